@@ -1,0 +1,42 @@
+"""The vg-sym command. Each command imports what it needs, so that --help is instant."""
+
+import logging
+import sys
+
+import typer
+
+from vg_sym.cli import run, scenarios
+from vg_sym.errors import InputError, ModelError, SolveError
+
+app = typer.Typer(
+    help="Simulate greenhouses from readable equations.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("run")(run.run)
+app.command("list")(scenarios.list_shipped)
+app.command("init")(scenarios.init)
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time: the progress bar swaps the stream.
+        print(f"Note: {record.getMessage()}", file=sys.stderr)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Exits with 2 for bad input and with 1 for a failed solve."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks ² or ° must not end a run
+            stream.reconfigure(errors="replace")
+    logger, notices = logging.getLogger("vg_sym"), _Notices()
+    logger.addHandler(notices)
+    try:
+        app(arguments, prog_name="vg-sym")
+    except (InputError, ModelError, SolveError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1 if isinstance(error, SolveError) else 2)
+    finally:
+        logger.removeHandler(notices)

@@ -1,0 +1,73 @@
+"""vg-sym run"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from vg_sym.cli import options
+from vg_sym.cli.display import print_json, print_table, progress_bar
+
+
+def run(
+    model: options.ModelName = "holst",
+    weather: options.WeatherFile = None,
+    start: options.Start = None,
+    days: options.Days = None,
+    assignments: options.Assignments = None,
+    solver: options.SolverName = None,
+    out: Annotated[Path, Option(metavar="DIR", help="Folder for the results.")] = Path("results"),
+    continue_from: Annotated[
+        Path | None, Option(metavar="DIR", help="Start from the final state of these results.")
+    ] = None,
+    native: Annotated[bool, Option(help="Compile to native code if there is a compiler.")] = True,
+    as_json: options.AsJson = False,
+) -> None:
+    """Simulate a scenario, and write its time series, summary and report."""
+    from vg_sym.files import check_folder
+    from vg_sym.results.result import FILES
+    from vg_sym.simulation import simulate
+
+    scenario = options.scenario_from(model, assignments)
+    check_folder(out, FILES)
+    with progress_bar("Simulating") as progress:
+        result = simulate(
+            scenario,
+            weather,
+            start=start,
+            days=days,
+            solver=solver,
+            continue_from=continue_from,
+            native=native,
+            progress=progress,
+        )
+    result.save(out)
+    if as_json:
+        print_json(result.summary)
+    else:
+        _print_summary(result.summary)
+        print(f"Report: {out / 'report.html'}")
+
+
+def _print_summary(summary: dict[str, Any]) -> None:
+    period, run = summary["period"], summary["run"]
+    print(
+        f"{summary['scenario']} on {Path(summary['weather']['source']).name}: "
+        f"{period['days']:g} days from {period['start'][:10]}\n"
+    )
+    rows = [
+        (summary["labels"][name][0], f"{value:.4g}", summary["labels"][name][1])
+        for name, value in summary["totals"].items()
+    ]
+    for name, label in (
+        ("air.temperature", "Air temperature"),
+        ("air.relative_humidity", "Humidity"),
+    ):
+        if quantiles := summary["quantiles"].get(name):
+            span = f"{quantiles['5%']:.1f} to {quantiles['95%']:.1f}"
+            rows.append((f"{label}, 5th to 95th percentile", span, summary["units"][name]))
+    print_table(("Result", "Value", "Unit"), rows, numeric=[1])
+    closure = ", ".join(f"{name} {value:.0e}" for name, value in summary["closure"].items())
+    path = "native" if run["native"] else "interpreted"
+    print(f"\nBudget closure: {closure}")
+    print(f"{run['steps']:,} steps in {run['solve_seconds']:.1f} s ({run['solver']}, {path})")

@@ -1,0 +1,40 @@
+"""vg-sym list, vg-sym init"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from vg_sym.cli import options
+from vg_sym.cli.display import print_json, print_table
+
+
+def list_shipped(as_json: options.AsJson = False) -> None:
+    """Show the shipped scenarios and weather years."""
+    from vg_sym.scenario import load, shipped_scenarios
+    from vg_sym.weather import bundled_weather
+
+    settings = {name: load(name).settings for name in shipped_scenarios()}
+    models = [
+        {"name": name, "family": s.family, "description": s.description}
+        for name, s in settings.items()
+    ]
+    if as_json:
+        print_json({"models": models, "weather": list(bundled_weather())})
+        return
+    print_table(("Model", "Family", "Description"), (list(model.values()) for model in models))
+    print(f"\nBundled weather: {', '.join(bundled_weather())}")
+
+
+def init(
+    model: options.ModelName = "holst",
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Where to write. Default: my-MODEL.toml.")
+    ] = None,
+    assignments: options.Assignments = None,
+) -> None:
+    """Write a scenario file to edit, with every key explained."""
+    scenario = options.scenario_from(model, assignments)
+    path = out or Path(f"my-{scenario.name}.toml")
+    scenario.save(path)
+    print(f"Wrote {path}. Edit it, then: vg-sym run {path}")

@@ -1,0 +1,1 @@
+"""The parts of a greenhouse, each with its settings beside its equations."""

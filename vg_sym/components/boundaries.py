@@ -1,0 +1,22 @@
+"""The lines of the three budgets, after Holst (2023), "Whole-year summary"."""
+
+from vg_sym.symbolic import CO2, ENERGY, WATER, Boundary
+
+HEATING = Boundary(ENERGY, "heating")
+GROWTH_LIGHTS = Boundary(ENERGY, "growth_lights")
+SUNLIGHT = Boundary(ENERGY, "sunlight")
+RADIATIVE = Boundary(ENERGY, "radiative")
+CONVECTIVE = Boundary(ENERGY, "convective")
+CONDUCTIVE = Boundary(ENERGY, "conductive")
+ADVECTIVE = Boundary(ENERGY, "advective")
+LATENT = Boundary(ENERGY, "latent")
+
+TRANSPIRATION = Boundary(WATER, "transpiration")
+COVER_CONDENSATION = Boundary(WATER, "condensation")
+SCREEN_CONDENSATION = Boundary(WATER, "screen_condensation")
+FOG = Boundary(WATER, "fog")
+EXHAUST = Boundary(WATER, "exhaust")
+
+DISPENSATION = Boundary(CO2, "dispensation")
+FIXATION = Boundary(CO2, "fixation")
+VENTED = Boundary(CO2, "vented")

@@ -1,0 +1,160 @@
+"""PAR, short wave and long wave through the whole stack of layers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+import sympy as sp
+from sympy import Expr
+
+from vg_sym.components.boundaries import RADIATIVE, SUNLIGHT
+from vg_sym.components.outdoors import Outdoors
+from vg_sym.physics.constants import HOLST
+from vg_sym.physics.radiation import Optics, Side, Slab, black_body, solve_stack
+from vg_sym.symbolic import ENERGY, Boundary, Component, Model, Store
+
+_SOURCE = HOLST.section("Short-wave radiation")
+
+
+class Band(Enum):
+    PAR = ("par", "µmol/m²/s")
+    SHORT = ("short_wave", "W/m²")
+    LONG = ("long_wave", "W/m²")
+
+    def __init__(self, key: str, unit: str) -> None:
+        self.key = key
+        self.unit = unit
+
+
+@dataclass(frozen=True)
+class Surface:
+    """A layer that absorbs, reflects and radiates. Its optics are per unit of its extent."""
+
+    part: Component
+    heat: Store
+    optics: Mapping[Band, Optics]
+
+    def slab(self, band: Band) -> Slab:
+        top, bottom = self.optics[band]
+        if self.heat.extent != 1:
+            top, bottom = top.scaled(self.heat.extent), bottom.scaled(self.heat.extent)
+        glow = black_body(self.heat.level) if band is Band.LONG else 0
+        return Slab(Optics(top, bottom), bottom.absorptivity * glow, top.absorptivity * glow)
+
+
+@dataclass(frozen=True)
+class Emitter:
+    """A transparent layer, such as lamps or pipes, that radiates what `supply` feeds it."""
+
+    part: Component
+    supply: Boundary
+    down: Mapping[Band, Expr]
+    up: Mapping[Band, Expr]
+
+    def slab(self, band: Band) -> Slab:
+        return Slab(Optics(), self.down.get(band, sp.S.Zero), self.up.get(band, sp.S.Zero))
+
+
+Layer = Surface | Emitter
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """What falls on a surface from above, and what it absorbs per unit of its extent."""
+
+    from_above: dict[Band, Expr] = field(default_factory=dict)
+    absorbed: dict[Band, Expr] = field(default_factory=dict)
+
+
+def name_optics(part: Component, band: Band, optics: Optics, source: str) -> Optics:
+    """Turn a layer's optics in one band into named variables."""
+
+    def named(label: str, side: Side) -> Side:
+        return Side(
+            *(
+                part.define(
+                    f"{band.key}.{label}_{quality}", value, "1", f"{quality}, {label}", source
+                )
+                for quality, value in side._asdict().items()
+            )
+        )
+
+    return Optics(named("top", optics.top), named("bottom", optics.bottom))
+
+
+def add_radiation(model: Model, layers: Sequence[Layer], outdoors: Outdoors) -> dict[str, Exposure]:
+    """Solve the stack, given from the top down. Returns each surface's exposure, by its path."""
+    stack = model.component("radiation")
+    # Radiation holds no energy, so any that the solution lost would show in the closure.
+    field = stack.ledger("field", ENERGY)
+    sky = black_body(outdoors.sky_temperature)
+    sky = stack.define("sky", sky, "W/m²", "Long wave from the sky", HOLST.eq(12))
+    incoming = {Band.PAR: outdoors.par, Band.SHORT: outdoors.radiation, Band.LONG: sky}
+    exposures = {layer.part.path: Exposure() for layer in layers if isinstance(layer, Surface)}
+    escaping = {}
+    for band in Band:
+        slabs = [layer.slab(band) for layer in layers]
+        down, up = _solve(layers, slabs, incoming[band], band.key, band.unit)
+        escaping[band] = up[0]
+        for index, layer in enumerate(layers):
+            if isinstance(layer, Surface):
+                exposure = exposures[layer.part.path]
+                exposure.from_above[band] = down[index]
+                exposure.absorbed[band] = _absorbed(layer, band, down[index], up[index + 1])
+
+    stack.flow("sunlight", SUNLIGHT, field, outdoors.radiation)
+    stack.flow("reflected", field, RADIATIVE, escaping[Band.SHORT])
+    stack.flow("net_long_wave", field, RADIATIVE, escaping[Band.LONG] - sky)
+    for layer in layers:
+        if isinstance(layer, Emitter):
+            slabs = [layer.slab(Band.SHORT), layer.slab(Band.LONG)]
+            layer.part.flow("radiation", layer.supply, field, sum(s.down + s.up for s in slabs))
+        else:
+            absorbed = exposures[layer.part.path].absorbed
+            top, bottom = layer.optics[Band.LONG]
+            emitted = (top.absorptivity + bottom.absorptivity) * black_body(layer.heat.level)
+            net = layer.heat.extent * (absorbed[Band.SHORT] + absorbed[Band.LONG] - emitted)
+            layer.part.flow("net_radiation", field, layer.heat, net, HOLST.eq(38))
+    return exposures
+
+
+def sun_par_on(target: Surface, layers: Sequence[Layer], outdoors: Outdoors) -> Expr:
+    """The PAR that would fall on a surface with the lamps off."""
+    surfaces = [layer for layer in layers if isinstance(layer, Surface)]
+    slabs = [surface.slab(Band.PAR) for surface in surfaces]
+    down, _ = _solve(surfaces, slabs, outdoors.par, "sun_par", Band.PAR.unit)
+    return down[surfaces.index(target)]
+
+
+def _solve(
+    layers: Sequence[Layer], slabs: Sequence[Slab], incoming: Expr, label: str, unit: str
+) -> tuple[list[Expr], list[Expr]]:
+    meanings = {
+        "gain": ("1", "Gain from reflections between this layer and all below"),
+        "albedo": ("1", "Reflectivity of this layer together with all below"),
+        "glow": (unit, "What this layer and all below send up with nothing coming down"),
+        "rising_above": (unit, "Upward flux above this layer"),
+        "falling_below": (unit, "Downward flux below this layer"),
+    }
+
+    def name(index: int, quantity: str, value: Expr) -> Expr:
+        if value.is_Atom:
+            return value
+        return layers[index].part.define(f"{label}.{quantity}", value, *meanings[quantity], _SOURCE)
+
+    return solve_stack(slabs, incoming, name)
+
+
+def _absorbed(surface: Surface, band: Band, from_above: Expr, from_below: Expr) -> Expr:
+    top, bottom = surface.optics[band]
+    part = surface.part.part(band.key)
+    about = "Absorbed from {}, per unit of the layer's extent"
+    return part.define(
+        "absorbed_top", top.absorptivity * from_above, band.unit, about.format("above"), _SOURCE
+    ) + part.define(
+        "absorbed_bottom",
+        bottom.absorptivity * from_below,
+        band.unit,
+        about.format("below"),
+        _SOURCE,
+    )

@@ -1,0 +1,1 @@
+"""Schedules, signals and controllers: the discrete events at each time step."""

@@ -1,0 +1,65 @@
+"""The elements that controllers are made of."""
+
+import sympy as sp
+from sympy import Expr
+from sympy.logic.boolalg import Boolean
+
+from vg_sym.symbolic import Component, clip, previous, where
+
+
+def proportional(x: Expr, threshold: Expr, band: Expr, begin: Expr, end: Expr) -> Expr:
+    """From `begin` at the threshold to `end` a band later. Holst (2023), "Proportional setpoints".
+
+    A band of zero gives a step.
+    """
+    share = where(x >= threshold + band, 1, where(x <= threshold, 0, (x - threshold) / band))
+    return begin + (end - begin) * share
+
+
+def accumulate(state: Expr, change: Expr, low: Expr, high: Expr) -> Expr:
+    """The next value of a bounded sum."""
+    return clip(previous(state) + change, low, high)
+
+
+def low_pass(part: Component, name: str, sensor: Expr, time_constant: Expr, step: Expr) -> Expr:
+    """A sensor's reading, smoothed. A time constant of zero passes it on unchanged."""
+    variable = part.model.variables[sensor]
+    smooth = part.discrete(name, variable.unit, f"{sensor}, smoothed", initial=0)
+    started = _started(part.part(name))
+    weight = where(started, step / (step + time_constant), 1)
+    part.model.equate(smooth, previous(smooth) + weight * (sensor - previous(smooth)))
+    return smooth
+
+
+def pid(
+    part: Component,
+    error: Expr,
+    interval: Expr,
+    units: tuple[str, str],
+    limit: Expr,
+    when: Boolean = sp.true,
+) -> Expr:
+    """A PID controller with the gains `kp`, `ki` and `kd` of `part`, updated `when` it is due.
+
+    `units` are those of the error and the output. The output stays within ±limit, and so does
+    the integral term, which therefore cannot wind up.
+    """
+    model = part.model
+    last = part.discrete("error", units[0], "Setpoint less measurement")
+    model.equate(last, where(when, error, previous(last)))
+    integral = part.discrete("integral", units[1], "Integral term")
+    model.equate(
+        integral, accumulate(integral, where(when, part.ki * error * interval, 0), -limit, limit)
+    )
+    slope = where(_started(part, when), (error - previous(last)) / interval, 0)
+    output = part.discrete("output", units[1], "Output of the PID controller")
+    fresh = clip(part.kp * error + integral + part.kd * slope, -limit, limit)
+    model.equate(output, where(when, fresh, previous(output)))
+    return output
+
+
+def _started(part: Component, when: Boolean = sp.true) -> Boolean:
+    """Holds after the first update, when there is an earlier value to compare with."""
+    started = part.discrete("started", "1", "1 after the first update")
+    part.model.equate(started, where(when, 1, previous(started)))
+    return previous(started) > 0

@@ -1,0 +1,1 @@
+"""Compiles a symbolic system with CasADi and steps it through time. Knows no greenhouses."""

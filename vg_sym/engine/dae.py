@@ -1,0 +1,86 @@
+"""The continuous equations of one time step, as CasADi expressions."""
+
+from functools import cached_property
+from math import nan
+
+import casadi as ca
+from sympy import Expr
+
+from vg_sym.engine.translate import Scope, bind
+from vg_sym.symbolic import System
+
+
+class Dae:
+    """The system over one time step, with time scaled to run from 0 to 1.
+
+    Scaling makes the step's length a parameter, and each quadrature a mean over the step. All
+    that is fixed during a step is lifted out of the right-hand side, into `coefficients`.
+    """
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.x = ca.SX.sym("x", len(system.states))
+        self.z = ca.SX.sym("z", len(system.algebraics))
+        self.controls = ca.SX.sym("d", len(system.controls))
+        self.inputs_before = ca.SX.sym("u0", len(system.inputs))
+        self.inputs_after = ca.SX.sym("u1", len(system.inputs))
+        self.held = ca.SX.sym("h", len(system.held_inputs))
+        self.parameters = ca.SX.sym("p", len(system.parameters))
+        self.forcing = ca.vertcat(self.inputs_before, self.inputs_after, self.held)
+        self.integrands: list[Expr] = [*system.means, *system.boundaries.values()]
+
+        time = ca.SX.sym("t")
+        inputs = self.inputs_before + time * (self.inputs_after - self.inputs_before)
+        scope = self.scope(self.x, self.z, self.controls, inputs)
+        parts = ca.cse(
+            [
+                scope(system.model.step) * scope.column(system.equations[s] for s in system.states),
+                scope.column(system.equations[s] for s in system.algebraics),
+                scope.column(self.integrands),
+            ]
+        )
+        fixed = [self.controls, self.forcing, self.parameters]
+        (ode, alg, quad), symbols, values = ca.extract_parametric(
+            parts, ca.vertcat(*fixed), {"extract_trivial": True}
+        )
+        self.coefficients = ca.Function("coefficients", fixed, [ca.vertcat(ca.SX(0, 1), *values)])
+        lifted = ca.vertcat(ca.SX(0, 1), *symbols)
+        self.problem = {"t": time, "x": self.x, "z": self.z, "p": lifted}
+        self.problem |= {"ode": ode, "alg": alg, "quad": quad}
+
+    def scope(self, x: ca.SX, z: ca.SX, controls: ca.SX, inputs: ca.SX) -> Scope:
+        system = self.system
+        values = bind(system.states, x) | bind(system.algebraics, z)
+        values |= bind(system.controls, controls) | bind(system.inputs, inputs)
+        values |= bind(system.held_inputs, self.held) | bind(system.parameters, self.parameters)
+        return Scope(system, values)
+
+    def function(self, name: str, inputs: str, outputs: str) -> ca.Function:
+        """A function between parts of the problem, such as "t x z p" -> "ode quad"."""
+        arguments, results = ([self.problem[k] for k in keys.split()] for keys in (inputs, outputs))
+        return ca.Function(name, arguments, results)
+
+    @cached_property
+    def solve_algebraics(self) -> ca.Function:
+        """(guess, t, x, coefficients) -> the algebraic states.
+
+        Gives NaN where there is no solution, so that an integrator rejects its trial step.
+        """
+        if not self.system.algebraics:
+            return self.function("no_algebraics", "z t x p", "z")
+        options = {"abstol": 1e-10, "abstolStep": 1e-11, "max_iter": 50}
+        options |= {"show_eval_warnings": False, "error_on_fail": False}
+        residual = self.function("residual", "z t x p", "alg")
+        guess, *known = residual.mx_in()
+        z = ca.rootfinder("newton", "fast_newton", residual, options)(guess, *known)
+        solved = ca.norm_2(residual(z, *known)) < 1e-6
+        return ca.Function("solve_algebraics", [guess, *known], [z * ca.if_else(solved, 1, nan)])
+
+    @cached_property
+    def ode(self) -> ca.Function:
+        """(t, x, guess, coefficients) -> (rates, integrands), with the algebraic states solved."""
+        t, x, guess, c = (ca.MX.sym(key, self.problem[key].numel()) for key in "txzp")
+        z = self.solve_algebraics(guess, t, x, c)
+        return ca.Function(
+            "ode", [t, x, guess, c], self.function("rates", "t x z p", "ode quad")(t, x, z, c)
+        )

@@ -1,0 +1,171 @@
+"""A system with a solver, ready to advance by any number of time steps."""
+
+import io
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import redirect_stderr
+from typing import NamedTuple
+
+import casadi as ca
+import numpy as np
+from sympy import Expr, Symbol
+
+from vg_sym.engine.buffers import Array, Buffered
+from vg_sym.engine.dae import Dae
+from vg_sym.engine.native import to_native
+from vg_sym.engine.python_solvers import PythonStep
+from vg_sym.engine.solvers import Solver, make_step
+from vg_sym.engine.tick import make_tick
+from vg_sym.engine.translate import Scope, bind
+from vg_sym.symbolic import System
+
+
+class StepFailure(Exception):
+    """The step with this index, among those asked for, could not be made."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(cause)
+        self.index = index
+
+
+class Rows(NamedTuple):
+    """What some time steps produced, one row each."""
+
+    samples: Array
+    means: Array
+    boundary_flows: Array
+    carried: Array
+
+
+class Machine:
+    def __init__(self, system: System, solver: Solver, *, native: bool = True) -> None:
+        self.system = system
+        self.dae = Dae(system)
+        self.state_symbols = [*system.states, *system.algebraics, *system.memory]
+        self._step = make_step(self.dae, solver)
+        self.tick = make_tick(self.dae, self._step)
+        compiled = to_native(self.tick) if native and solver.compiles else None
+        self.native = compiled is not None
+        self._tick = self.tick if compiled is None else compiled
+        self._loops: dict[int, Buffered] = {}
+
+    def parameter_values(self) -> Array:
+        return np.array([float(self.system.variables[s].start) for s in self.system.parameters])
+
+    def drive(
+        self, inputs: Mapping[str, Array], commands: Mapping[str, Array], count: int
+    ) -> Array:
+        """The tick's drive for `count` steps, from inputs at their `count + 1` ends."""
+        system = self.system
+        columns = [inputs[symbol.name][:-1] for symbol in system.inputs]
+        columns += [inputs[symbol.name][1:] for symbol in system.inputs]
+        columns += [inputs[symbol.name][:-1] for symbol in system.held_inputs]
+        columns += [np.zeros(count)] * (2 * len(system.actuators))
+        drive = np.array(columns, dtype=float).reshape(len(columns), count).T
+        return self.commanded(drive, commands)
+
+    def commanded(self, drive: Array, commands: Mapping[str, Array]) -> Array:
+        """A drive in which some actuators are taken from the model's own controllers."""
+        drive, actuators = drive.copy(), self.system.actuators
+        for column, actuator in enumerate(actuators, start=self.dae.forcing.numel()):
+            if actuator.name in commands:
+                drive[:, column] = commands[actuator.name]
+                drive[:, column + len(actuators)] = 1
+        return drive
+
+    def initial_state(self, drive: Array, parameters: Array, given: Mapping[str, float]) -> Array:
+        """The declared initial values, where none is given, with the algebraic states solved."""
+        system, dae = self.system, self.dae
+        values = bind(system.parameters, dae.parameters) | bind(system.held_inputs, dae.held)
+        scope = Scope(system, values | bind(system.inputs, dae.inputs_before))
+        # In the order of declaration, so that one initial value can refer to an earlier one.
+        for symbol, variable in system.variables.items():
+            if symbol in self.state_symbols:
+                known = given.get(variable.name)
+                scope.values[symbol] = scope(variable.start) if known is None else ca.SX(known)
+        columns = [system.states, system.algebraics, system.memory, system.controls]
+        forcing = drive[: dae.forcing.numel()]
+        x, z, memory, controls = ca.Function(
+            "initial", [dae.forcing, dae.parameters], [scope.column(c) for c in columns]
+        )(forcing, parameters)
+        if any(symbol.name not in given for symbol in system.algebraics):
+            z = dae.solve_algebraics(z, 0, x, dae.coefficients(controls, forcing, parameters))
+            if not z.is_regular():
+                names = ", ".join(symbol.name for symbol in system.algebraics)
+                raise StepFailure(0, f"no initial value was found for {names}")
+        return ca.vertcat(x, z, memory).full().ravel()
+
+    def probe(self, expressions: Iterable[Expr]) -> Buffered:
+        """(state, drive, parameters) -> [the expressions, as sensors read them before the step]."""
+        system, dae = self.system, self.dae
+        memory = ca.SX.sym("m", len(system.memory))
+        held = bind(system.memory, memory)
+        controls = ca.vertcat(ca.SX(0, 1), *(held[symbol] for symbol in system.controls))
+        scope = dae.scope(dae.x, dae.z, controls, dae.inputs_before)
+        scope.values |= held
+        drive = ca.vertcat(dae.forcing, ca.SX.sym("a", 2 * len(system.actuators)))
+        arguments = [ca.vertcat(dae.x, dae.z, memory), drive, dae.parameters]
+        return Buffered(ca.Function("probe", arguments, [ca.densify(scope.column(expressions))]))
+
+    def advance(self, state: Array, drive: Array, parameters: Array) -> tuple[Array, Rows]:
+        """Make one step for each row of the drive. Raises StepFailure at the first bad one."""
+        try:
+            state, rows = self._loop(state, drive, parameters)
+        except RuntimeError:
+            # Only step by step can the failure be placed.
+            found = []
+            for index in range(len(drive)):
+                try:
+                    state, row = self._loop(state, drive[index : index + 1], parameters)
+                except RuntimeError as error:
+                    suspect = self._diagnose(state, drive[index], parameters)
+                    raise StepFailure(index, f"{_plain(error)}; {suspect}") from None
+                found.append(row)
+            rows = np.vstack(found)
+        sizes = [len(self.system.samples), len(self.system.means), len(self.system.boundaries)]
+        return state, Rows(*np.split(rows, np.cumsum(sizes), axis=1))
+
+    def _loop(self, state: Array, drive: Array, parameters: Array) -> tuple[Array, Array]:
+        count = len(drive)
+        if count not in self._loops:
+            first, _, fixed = self._tick.mx_in()
+            drives = ca.MX.sym("drives", drive.shape[1], count)
+            outputs = self._tick.mapaccum(count)(first, drives, fixed)
+            self._loops[count] = Buffered(ca.Function("loop", [first, drives, fixed], outputs))
+        try:
+            # On a failure, CasADi prints the inputs of every function on its stack.
+            with redirect_stderr(io.StringIO()):
+                drives = drive[0] if count == 1 else drive
+                states, rows = self._loops[count](state, drives, parameters)
+        finally:
+            if isinstance(self._step, PythonStep) and self._step.failure:
+                failure, self._step.failure = self._step.failure, None
+                raise RuntimeError(failure) if isinstance(failure, ValueError) else failure
+        if not (np.isfinite(states).all() and np.isfinite(rows).all()):
+            raise RuntimeError("a result is not finite")
+        return states.reshape(count, -1)[-1], rows.reshape(count, -1)
+
+    def _diagnose(self, state: Array, drive: Array, parameters: Array) -> str:
+        """Name the first variable that is not finite, or else the state that moves fastest."""
+        system = self.system
+        named: list[Symbol] = [*system.inputs, *system.intermediates, *system.states]
+        expressions = [system.equations[s] if s in system.states else s for s in named]
+        (values,) = self.probe(expressions)(state, drive, parameters)
+        for symbol, value in zip(named, values, strict=True):
+            if not np.isfinite(value):
+                return f"{'the rate of ' * (symbol in system.states)}{symbol} is {value}"
+        levels, rates = state[: len(system.states)], values[-len(system.states) :]
+        fastest = int(np.argmax(np.abs(rates) / (1 + np.abs(levels))))
+        variable = system.variables[system.states[fastest]]
+        return (
+            f"the fastest state is {variable.name}, at {levels[fastest]:.4g} {variable.unit} "
+            f"and changing by {rates[fastest]:.3g} per second"
+        )
+
+
+def _plain(error: RuntimeError) -> str:
+    """The last line of an error, without the place in CasADi's source."""
+    line = str(error).strip().splitlines()[-1]
+    if line == "loop failed":
+        return "the integrator gave up"
+    return re.sub(r"^.*\.[ch]pp:\d+: ", "", line).rstrip(". ")

@@ -1,0 +1,108 @@
+"""Builds a CasADi function as a shared library, and caches it by its source."""
+
+import atexit
+import hashlib
+import logging
+import os
+import platform
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import casadi as ca
+from platformdirs import user_cache_path
+
+_log = logging.getLogger(__name__)
+
+_SUFFIX = ".dll" if sys.platform == "win32" else ".so"
+# Without contraction, the library rounds as the interpreter does.
+_FLAGS = ("-O1", "-ffp-contract=off", "-fPIC", "-shared")
+
+
+class _Unavailable(Exception):
+    """Why there is no native code."""
+
+
+def to_native(function: ca.Function) -> ca.Function | None:
+    """The function as native code, or None, with a notice, if that cannot be had."""
+    generator = ca.CodeGenerator("vg_sym_native")
+    generator.add(function)
+    source = generator.dump()
+    key = _digest("\n".join([source, *_FLAGS, sys.platform, platform.machine()]).encode())
+    try:
+        folder = cache_folder()
+        library = _find_intact(folder, key) or _build(source, folder, key)
+        return ca.external(function.name(), str(library))
+    except (_Unavailable, OSError, RuntimeError) as reason:
+        cause = str(reason).strip().splitlines()[-1]
+        _log.warning("Running on the slower interpreter, with the same results: %s", cause)
+        return None
+
+
+def cache_folder() -> Path:
+    """A folder that only this user can write to: code that is found there will be run."""
+    folder = Path(os.environ.get("VG_SYM_CACHE") or user_cache_path("vg-sym")).absolute() / "native"
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        status = folder.stat()
+        private = sys.platform == "win32" or (
+            status.st_uid == os.getuid() and not status.st_mode & 0o022
+        )
+        if private and os.access(folder, os.W_OK):
+            return folder
+    except OSError:
+        pass
+    return _temporary_cache(folder)
+
+
+@cache
+def _temporary_cache(instead_of: Path) -> Path:
+    _log.warning(
+        "%s is not a private, writable folder, so compiled code is not kept. "
+        "Set VG_SYM_CACHE to one.",
+        instead_of,
+    )
+    folder = tempfile.mkdtemp(prefix="vg-sym-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return Path(folder)
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def _find_intact(folder: Path, key: str) -> Path | None:
+    """A library's name ends with the digest of its content, which shows any damage."""
+    for library in folder.glob(f"{key}-*{_SUFFIX}"):
+        if library.stem == f"{key}-{_digest(library.read_bytes())}":
+            return library
+    return None
+
+
+def _find_compiler() -> list[str]:
+    if chosen := shlex.split(os.environ.get("CC", ""), posix=sys.platform != "win32"):
+        if not shutil.which(chosen[0]):
+            raise _Unavailable(f"the C compiler '{chosen[0]}' that CC names was not found.")
+        return chosen
+    for name in ("cc", "gcc", "clang"):
+        if found := shutil.which(name):
+            return [found]
+    raise _Unavailable("no C compiler was found. Install gcc or clang, or set CC.")
+
+
+def _build(source: str, folder: Path, key: str) -> Path:
+    compiler = _find_compiler()
+    with tempfile.TemporaryDirectory(dir=folder, prefix="build-") as scratch:
+        source_file, built = Path(scratch, "tick.c"), Path(scratch, f"tick{_SUFFIX}")
+        source_file.write_text(source, encoding="utf-8")
+        command = [*compiler, *_FLAGS, str(source_file), "-o", str(built), "-lm"]
+        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+        if done.returncode:
+            complaint = " ".join(done.stderr.split())[:300]
+            raise _Unavailable(f"{compiler[0]} failed with status {done.returncode}. {complaint}")
+        # The rename is atomic, so a parallel run sees a whole library or none.
+        return built.replace(folder / f"{key}-{_digest(built.read_bytes())}{_SUFFIX}")

@@ -1,0 +1,70 @@
+"""The integrators. Each becomes a function (x, z, coefficients) -> (x, z, means) over one step."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import casadi as ca
+
+from vg_sym.engine.dae import Dae
+from vg_sym.engine.python_solvers import ExplicitSubsteps, PythonStep, ScipyStep
+
+SolverName = Literal[
+    "rosenbrock", "cvodes", "idas", "collocation", "erk", "bdf", "radau", "lsoda", "rk45", "holst"
+]
+SOLVERS: tuple[SolverName, ...] = get_args(SolverName)
+SCIPY_METHODS = {"bdf": "BDF", "radau": "Radau", "lsoda": "LSODA", "rk45": "RK45"}
+
+_QUIET = {"show_eval_warnings": False}  # a rejected trial step may hold NaN; a failure still raises
+_SUNDIALS = _QUIET | {"disable_internal_warnings": True, "max_num_steps": 100_000}
+
+
+@dataclass(frozen=True)
+class Solver:
+    name: str
+    relative_tolerance: float
+    absolute_tolerance: float
+
+    @classmethod
+    def named(cls, name: str, relative: float | None, absolute: float | None) -> "Solver":
+        """Multistep methods restart at first order in each tick, and need tighter tolerances."""
+        relative = relative or (1e-3 if name == "rosenbrock" else 1e-5)
+        return cls(name, relative, absolute or 10 * relative)
+
+    @property
+    def compiles(self) -> bool:
+        return self.name == "rosenbrock"
+
+
+def make_step(dae: Dae, solver: Solver) -> ca.Function | PythonStep:
+    if solver.name in SCIPY_METHODS:
+        method = SCIPY_METHODS[solver.name]
+        return ScipyStep(dae, method, solver.relative_tolerance, solver.absolute_tolerance)
+    if solver.name == "holst":
+        return ExplicitSubsteps(dae)
+    tolerances = {"reltol": solver.relative_tolerance, "abstol": solver.absolute_tolerance}
+    whole_step_first = _QUIET | tolerances | {"step0": 1.0, "quad_err_con": False}
+    options: dict[str, Any] = {
+        "rosenbrock": whole_step_first,
+        "erk": whole_step_first,
+        "cvodes": _SUNDIALS | tolerances,
+        "idas": _SUNDIALS | tolerances,
+        "collocation": _QUIET | {"number_of_finite_elements": 6, "rootfinder_options": _QUIET},
+    }[solver.name]
+
+    x, z, c = (ca.MX.sym(key, dae.problem[key].numel()) for key in "xzp")
+    if solver.name in ("cvodes", "erk"):
+        integrate = ca.integrator("integrate", solver.name, _as_ode(dae), 0, 1, options)
+        end = integrate(x0=x, p=ca.vertcat(dae.solve_algebraics(z, 0, x, c), c))
+        end["zf"] = dae.solve_algebraics(z, 1, end["xf"], c)
+    else:
+        integrate = ca.integrator("integrate", solver.name, dae.problem, 0, 1, options)
+        # New controls move the algebraic states. Rosenbrock finds them again by itself.
+        z0 = z if solver.name == "rosenbrock" else dae.solve_algebraics(z, 0, x, c)
+        end = integrate(x0=x, z0=z0, p=c)
+    return ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]])
+
+
+def _as_ode(dae: Dae) -> dict[str, ca.MX]:
+    t, x, guess, c = dae.ode.mx_in()
+    ode, quad = dae.ode(t, x, guess, c)
+    return {"t": t, "x": x, "p": ca.vertcat(guess, c), "ode": ode, "quad": quad}

@@ -1,0 +1,121 @@
+"""sympy -> CasADi, node by node. No text is parsed or evaluated on the way."""
+
+import operator
+from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
+from typing import Any
+
+import casadi as ca
+import sympy as sp
+from sympy import Expr, Symbol
+from sympy.logic.boolalg import BooleanAtom
+
+from vg_sym.errors import ModelError
+from vg_sym.symbolic import Constant, Kind, System
+
+_FOLDS: dict[type, Callable[[Any, Any], Any]] = {
+    sp.Add: operator.add,
+    sp.Max: ca.fmax,
+    sp.Min: ca.fmin,
+    sp.And: ca.logic_and,
+    sp.Or: ca.logic_or,
+}
+_CALLS: dict[type, Callable[..., Any]] = {
+    sp.exp: ca.exp,
+    sp.log: ca.log,
+    sp.sin: ca.sin,
+    sp.cos: ca.cos,
+    sp.tan: ca.tan,
+    sp.asin: ca.asin,
+    sp.acos: ca.acos,
+    sp.atan: ca.atan,
+    sp.atan2: ca.atan2,
+    sp.sinh: ca.sinh,
+    sp.cosh: ca.cosh,
+    sp.tanh: ca.tanh,
+    sp.Abs: ca.fabs,
+    sp.sign: ca.sign,
+    sp.floor: ca.floor,
+    sp.ceiling: ca.ceil,
+    sp.Not: ca.logic_not,
+    sp.ITE: ca.if_else,
+    sp.Eq: operator.eq,
+    sp.Ne: operator.ne,
+    sp.Lt: operator.lt,
+    sp.Le: operator.le,
+    sp.Gt: operator.gt,
+    sp.Ge: operator.ge,
+}
+
+
+class Scope:
+    """Translates expressions, given the CasADi values of the variables that they read.
+
+    An intermediate variable is translated once, when it is first read. Whatever else the scope
+    has no value for is looked up in `outer`.
+    """
+
+    def __init__(
+        self, system: System, values: Mapping[Expr, ca.SX], outer: "Scope | None" = None
+    ) -> None:
+        self.system = system
+        self.values = dict(values)
+        self.outer = outer
+
+    def __call__(self, node: Expr) -> ca.SX:
+        if node not in self.values:
+            self.values[node] = self._translate(node)
+        return self.values[node]
+
+    def column(self, expressions: Iterable[Expr]) -> ca.SX:
+        return ca.vertcat(ca.SX(0, 1), *(self(expression) for expression in expressions))
+
+    def _translate(self, node: Expr) -> ca.SX:
+        if isinstance(node, Constant):
+            return ca.SX(node.value)
+        if isinstance(node, BooleanAtom):
+            return ca.SX(bool(node))
+        if node.is_Symbol:
+            return self._look_up(node)
+        if node.is_number and node.is_finite and node.is_real:
+            return ca.SX(float(node))
+        if node.is_Mul or node.is_Pow:
+            return self._product(node)
+        if isinstance(node, sp.Piecewise) and node.args[-1].cond == sp.true:
+            value = self(node.args[-1].expr)
+            for piece in reversed(node.args[:-1]):
+                value = ca.if_else(self(piece.cond), self(piece.expr), value)
+            return value
+        if node.func in _FOLDS:
+            return reduce(_FOLDS[node.func], map(self, node.args))
+        if node.func in _CALLS:
+            return _CALLS[node.func](*map(self, node.args))
+        raise ModelError(f"Cannot compile '{node}'. Write it with elementary functions.")
+
+    def _look_up(self, symbol: Symbol) -> ca.SX:
+        if self.outer is not None:
+            return self.outer(symbol)
+        if self.system.variables[symbol].kind is not Kind.INTERMEDIATE:
+            raise ModelError(f"'{symbol}' has no value where it is read.")
+        return self(self.system.equations[symbol])
+
+    def _product(self, node: Expr) -> ca.SX:
+        """One division at most, and no call of pow() for whole and half powers."""
+        above, below = ca.SX(1), ca.SX(1)
+        for factor in sp.Mul.make_args(node):
+            if not factor.is_Pow:
+                above *= self(factor)
+            elif factor.exp.is_number and factor.exp < 0:
+                below *= self._power(factor.base, -factor.exp)
+            else:
+                above *= self._power(factor.base, factor.exp)
+        return above / below
+
+    def _power(self, base: Expr, exponent: Expr) -> ca.SX:
+        if exponent.is_Rational and exponent.q in (2, 4):
+            return ca.sqrt(self._power(base, 2 * exponent))
+        return self(base) ** self(exponent)
+
+
+def bind(symbols: Iterable[Expr], column: ca.SX) -> dict[Expr, ca.SX]:
+    return {symbol: column[row] for row, symbol in enumerate(symbols)}

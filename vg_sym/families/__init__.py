@@ -1,0 +1,8 @@
+"""The published systems. Each is a parts list of components and controllers."""
+
+from vg_sym.families.family import Family
+from vg_sym.families.holst import HolstSettings
+
+FAMILIES: dict[str, type[Family]] = {"holst": HolstSettings}
+
+__all__ = ["FAMILIES", "Family"]

@@ -1,0 +1,184 @@
+"""The Virtual Greenhouse of Holst (2023)."""
+
+from collections.abc import Mapping, Sequence
+from typing import Self
+
+import sympy as sp
+from pydantic import model_validator
+
+from vg_sym.components.air import AirSettings, add_air
+from vg_sym.components.canopy import CanopySettings, Crop, add_crop, add_foliage
+from vg_sym.components.co2_supply import add_co2_supply
+from vg_sym.components.cover import ChalkSettings, CoverMaterialSettings, add_chalk, add_cover
+from vg_sym.components.faces import FacesSettings, add_faces
+from vg_sym.components.floor import FloorSettings, add_floor
+from vg_sym.components.geometry import FACES, GeometrySettings, add_geometry
+from vg_sym.components.lamps import Lamps, LampSettings, add_lamps
+from vg_sym.components.materials import OpticsSettings
+from vg_sym.components.outdoors import OutdoorsSettings, add_outdoors
+from vg_sym.components.pipes import Pipes, PipeSettings, add_pipes
+from vg_sym.components.screens import FabricSettings, ScreenSettings, add_screen
+from vg_sym.components.stack import Layer, add_radiation, sun_par_on
+from vg_sym.components.ventilation import VentilationSettings, add_ventilation
+from vg_sym.control.equipment import (
+    Co2Settings,
+    LampControlSettings,
+    ScreenControlSettings,
+    control_co2,
+    control_lamps,
+    control_screen,
+)
+from vg_sym.control.long_term import LightSumSettings, add_light_sum
+from vg_sym.control.schedule import Schedule, scheduled
+from vg_sym.control.setpoints import SetpointsSettings, add_setpoints
+from vg_sym.control.short_term import Circuit, ShortTermSettings, control_temperature
+from vg_sym.errors import suggest
+from vg_sym.families.family import Family
+from vg_sym.symbolic import Component, Constant, Model, Name, Settings, greatest, number, option
+from vg_sym.symbolic.budgets import Total
+from vg_sym.symbolic.settings import Misfit
+from vg_sym.weather import Weather
+from vg_sym.weather.forcing import Forcing
+
+
+class Optional(Settings):
+    enabled: bool = option(True, "false leaves this part out")
+
+
+class ScreenLayer(ScreenSettings, Optional):
+    control: ScreenControlSettings = option(ScreenControlSettings, "When the screen is drawn")
+
+
+class LampBank(LampSettings, Optional):
+    control: LampControlSettings = option(LampControlSettings, "When the lamps are lit")
+
+
+class PipeCircuit(PipeSettings, Optional):
+    min_temperature: Schedule = number(25, "°C", "Lowest inlet temperature", (-50, 130))
+
+
+class Chalk(ChalkSettings):
+    strength: Schedule = number(0, "1", "How much chalk is on the cover", (0, 1))
+
+
+def _glass() -> dict[str, CoverMaterialSettings]:
+    glass = CoverMaterialSettings(
+        short_wave=OpticsSettings(reflectivity=0.1, transmissivity=0.8),
+        long_wave=OpticsSettings(reflectivity=0.1, transmissivity=0),
+    )
+    return {"glass": glass}
+
+
+class HolstSettings(Family):
+    geometry: GeometrySettings = option(GeometrySettings, "Dimensions")
+    covers: dict[Name, CoverMaterialSettings] = option(_glass, "A cover material")
+    faces: FacesSettings = option(FacesSettings, "The six faces")
+    chalk: Chalk = option(Chalk, "Whitening of the cover")
+    fabrics: dict[Name, FabricSettings] = option(dict, "A screen material")
+    screens: dict[Name, ScreenLayer] = option(
+        dict, "A screen layer; the first is nearest the cover"
+    )
+    lamps: dict[Name, LampBank] = option(dict, "A bank of growth lights")
+    light_sum: LightSumSettings | None = option(
+        None, "Long-term control: switches all lamps off once the day's light is in sight"
+    )
+    canopy: CanopySettings = option(CanopySettings, "The crop")
+    pipes: dict[Name, PipeCircuit] = option(dict, "A heating circuit")
+    floor: FloorSettings = option(FloorSettings, "The floor")
+    ventilation: VentilationSettings = option(VentilationSettings, "Vents and leaks")
+    air: AirSettings = option(AirSettings, "The indoor air")
+    outdoors: OutdoorsSettings = option(OutdoorsSettings, "What the weather file does not say")
+    setpoints: SetpointsSettings = option(SetpointsSettings, "The climate that is wanted")
+    co2: Co2Settings = option(Co2Settings, "CO2 enrichment")
+    control: ShortTermSettings = option(ShortTermSettings, "Control of pipes and vents")
+
+    @model_validator(mode="after")
+    def _materials_exist(self) -> Self:
+        uses = [(f"faces.{f}.cover", getattr(self.faces, f).cover, "covers") for f in FACES]
+        for name, layer in self.screens.items():
+            uses += [(f"screens.{name}.faces.{f}", m, "fabrics") for f, m in layer.faces.items()]
+        for path, material, table in uses:
+            if material not in (known := getattr(self, table)):
+                raise Misfit(path, f"'{material}' is not in [{table}]. {suggest(material, known)}")
+        return self
+
+    def forcing(self, weather: Weather) -> Forcing:
+        return Forcing(weather, self.outdoors.sky == "dew_point", self.outdoors.soil_memory)
+
+    def assemble(self, model: Model) -> None:
+        outdoors = add_outdoors(model, self.outdoors)
+        geometry = add_geometry(model, self.geometry)
+        faces = add_faces(model, self.faces, geometry)
+        air = add_air(model, self.air, geometry.mean_height, outdoors)
+
+        fabrics = {n: model.component(f"fabrics.{n}", s) for n, s in self.fabrics.items()}
+        screens = [
+            add_screen(
+                part, {f: fabrics[n] for f, n in self.screens[name].faces.items()}, faces, air
+            )
+            for name, part in _enabled(model, "screens", self.screens).items()
+        ]
+        whitening, chalk = add_chalk(model, self.chalk)
+        covers = {n: model.component(f"covers.{n}", s) for n, s in self.covers.items()}
+        panes = {face: covers[getattr(self.faces, face).cover] for face in FACES}
+        cover = add_cover(model, panes, faces, chalk, screens, air, outdoors)
+        lamps = [add_lamps(part, air) for part in _enabled(model, "lamps", self.lamps).values()]
+        foliage = add_foliage(model, self.canopy, air)
+        pipes = [
+            add_pipes(part, air, geometry.ground_area)
+            for part in _enabled(model, "pipes", self.pipes).values()
+        ]
+        floor = add_floor(model, self.floor, air, outdoors.soil_temperature)
+        layers: list[Layer] = [
+            cover,
+            *(screen.surface for screen in screens),
+            *(bank.emitter for bank in lamps),
+            foliage,
+            *(circuit.emitter for circuit in pipes),
+            floor,
+        ]
+        crop = add_crop(foliage, add_radiation(model, layers, outdoors)["canopy"], air)
+        vents = add_ventilation(model, self.ventilation, air, outdoors)
+        dosing = add_co2_supply(model, air)
+
+        model.equate(whitening, scheduled(model.component("chalk", self.chalk), "strength"))
+        for screen in screens:
+            control_screen(screen.surface.part.control, screen.position, outdoors.radiation)
+        enough_light = sp.false
+        if self.light_sum is not None:
+            light_sum = model.component("light_sum", self.light_sum)
+            sun_par = sun_par_on(foliage, layers, outdoors)
+            enough_light = add_light_sum(light_sum, crop.par_above, sun_par)
+        for bank in lamps:
+            control_lamps(bank.emitter.part.control, bank.on, outdoors.radiation, enough_light)
+        setpoints = add_setpoints(model, self.setpoints, air, outdoors)
+        circuits = [
+            Circuit(c.inlet, scheduled(part, "min_temperature"), part.max_temperature)
+            for c in pipes
+            for part in [c.emitter.part]
+        ]
+        control_temperature(model, self.control, air.temperature, setpoints, circuits, vents)
+        control_co2(model.component("co2", self.co2), dosing, air.co2, vents.rate)
+
+        _add_totals(model, pipes, lamps, crop)
+
+
+def _enabled(model: Model, table: str, parts: Mapping[str, Optional]) -> dict[str, Component]:
+    return {n: model.component(f"{table}.{n}", s) for n, s in parts.items() if s.enabled}
+
+
+def _add_totals(model: Model, pipes: Sequence[Pipes], lamps: Sequence[Lamps], crop: Crop) -> None:
+    heating, lighting = model.component("heating"), model.component("lighting")
+    heat = heating.define("power", sum(c.power for c in pipes), "W/m²", "Heat from all pipes")
+    most = greatest(sum(c.full_power for c in pipes), Constant(1e-9, "W/m²"))
+    model.record(heating.define("effect", heat / most, "1", "Share of the full heating power"))
+    light = lighting.define(
+        "power", sum(b.consumption for b in lamps), "W/m²", "Power of all lamps"
+    )
+    kwh = 1 / 3.6e6
+    model.total("heating_kwh_m2", Total(heat, kwh, "Heating", "kWh/m²"))
+    model.total("lighting_kwh_m2", Total(light, kwh, "Growth lights", "kWh/m²"))
+    model.total("transpiration_kg_m2", Total(crop.transpiration, 1, "Transpiration", "kg/m²"))
+    model.total("co2_dosed_kg_m2", Total(model["co2.injection"], 1, "CO2 dosed", "kg/m²"))
+    model.total("photosynthesis_kg_m2", Total(crop.fixation, 1, "CO2 fixed, net", "kg/m²"))
+    model.total("biomass_kg_m2", Total(crop.growth, 1, "Biomass produced", "kg/m²"))

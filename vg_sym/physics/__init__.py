@@ -1,0 +1,1 @@
+"""Pure sympy functions, shared by all families. Each argument states its unit."""

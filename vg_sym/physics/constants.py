@@ -1,0 +1,30 @@
+"""Physical constants, unit conversions and the publications that equations cite."""
+
+import math
+
+from vg_sym.symbolic import Constant, Publication
+
+HOLST = Publication("Holst (2023)")
+VANTHOOR = Publication("Vanthoor et al. (2011)")
+DUURSMA = Publication("Duursma (2015)")
+
+ZERO_CELSIUS = Constant(273.15, "K", "T_0")
+STEFAN_BOLTZMANN = Constant(5.670374419e-8, "W/m²/K⁴", "sigma")
+GAS_CONSTANT = Constant(8.314, "J/mol/K", "R")
+STANDARD_PRESSURE = Constant(101_325, "Pa", "P_0")
+LATENT_HEAT = Constant(2.454e6, "J/kg", "lambda")
+WATER_MOLAR_MASS = Constant(18, "g/mol", "M_w")
+WATER_DENSITY = Constant(1000, "kg/m³", "rho_w")
+WATER_SPECIFIC_HEAT = Constant(4184, "J/kg/K", "c_w")
+CO2_MOLAR_MASS = Constant(44.01, "g/mol", "M_CO2")
+PHOTONS_PER_JOULE = Constant(4.57, "µmol/J", "q_PAR")  # of the PAR in sunlight
+
+# Each of these equals one.
+SECONDS_PER_MINUTE = Constant(60, "s/min")
+SECONDS_PER_HOUR = Constant(3600, "s/h")
+SECONDS_PER_DAY = Constant(86_400, "s/day")
+MINUTES_PER_HOUR = Constant(60, "min/h")
+KILOGRAMS_PER_GRAM = Constant(1e-3, "kg/g")
+MOLES_PER_MICROMOLE = Constant(1e-6, "mol/µmol")
+RADIANS_PER_DEGREE = Constant(math.pi / 180, "rad/°")
+PERCENT = Constant(100, "%")

@@ -1,0 +1,30 @@
+"""Heat and air carried by wind, buoyancy and heating water."""
+
+import sympy as sp
+from sympy import Expr
+
+from vg_sym.physics.smooth import abs_power, positive_part
+from vg_sym.symbolic import Constant
+
+_KELVIN = Constant(1, "K")
+
+
+def wind_u_value(wind_speed: Expr, still: Expr, gain: Expr) -> Expr:
+    """W/m²/K of an outer surface, for a wind in m/s. Holst (2023), eq. 19."""
+    return still + gain * abs_power(wind_speed / Constant(1, "m/s"), 0.8, width=0.01)
+
+
+def open_vent_rate(wind_driven: Expr, heat_driven: Expr) -> Expr:
+    """1/h through vents as large as the ground, from two rates in 1/h. Holst (2023), eq. 17."""
+    return sp.sqrt(wind_driven**2 + heat_driven**2 + Constant(0.1, "1/h") ** 2)
+
+
+def pipe_temperature_drop(excess: Expr, transit_time: Expr, k: Expr, b: Expr) -> Expr:
+    """K from inlet to outlet, for an inlet `excess` K above the air. Holst (2023), eq. 34.
+
+    The transit time is in min and k in 1/min. The excess is factored out of the printed form,
+    which is singular at zero.
+    """
+    excess = positive_part(excess, width=0.1 * _KELVIN)
+    cooling = k * (b - 1) * transit_time * abs_power(excess / _KELVIN, b - 1, width=1e-3)
+    return excess * (1 - (1 + cooling) ** (1 / (1 - b)))

@@ -1,0 +1,61 @@
+"""Moist air. Temperatures are in °C, pressures in Pa and humidities in g/m³."""
+
+import sympy as sp
+from sympy import Expr
+
+from vg_sym.physics.constants import (
+    GAS_CONSTANT,
+    STANDARD_PRESSURE,
+    WATER_MOLAR_MASS,
+    ZERO_CELSIUS,
+)
+from vg_sym.physics.smooth import positive_part
+from vg_sym.symbolic import Constant
+
+_TETENS_PRESSURE = Constant(610.8, "Pa")
+_TETENS_FACTOR = 17.27
+_TETENS_TEMPERATURE = Constant(237.3, "K")
+
+
+def saturation_pressure(temperature: Expr) -> Expr:
+    """Pa. Holst (2023), eq. 28."""
+    exponent = _TETENS_FACTOR * temperature / (temperature + _TETENS_TEMPERATURE)
+    return _TETENS_PRESSURE * sp.exp(exponent)
+
+
+def saturation_slope(temperature: Expr) -> Expr:
+    """Pa/K. Holst (2023), eq. 29."""
+    factor = Constant(4098, "K") / (temperature + _TETENS_TEMPERATURE) ** 2
+    return factor * saturation_pressure(temperature)
+
+
+def dew_point(pressure: Expr) -> Expr:
+    """°C. The inverse of `saturation_pressure`."""
+    logarithm = sp.log(pressure / _TETENS_PRESSURE)
+    return _TETENS_TEMPERATURE * logarithm / (_TETENS_FACTOR - logarithm)
+
+
+def absolute_humidity(pressure: Expr, temperature: Expr) -> Expr:
+    """g/m³. Holst (2023), eq. 43."""
+    return WATER_MOLAR_MASS * pressure / (GAS_CONSTANT * (temperature + ZERO_CELSIUS))
+
+
+def vapour_pressure(humidity: Expr, temperature: Expr) -> Expr:
+    """Pa. The inverse of `absolute_humidity`."""
+    return humidity * GAS_CONSTANT * (temperature + ZERO_CELSIUS) / WATER_MOLAR_MASS
+
+
+def saturation_humidity(temperature: Expr) -> Expr:
+    """g/m³."""
+    return absolute_humidity(saturation_pressure(temperature), temperature)
+
+
+def molar_density(temperature: Expr) -> Expr:
+    """mol/m³ of air at standard pressure. Holst (2023), eq. 42."""
+    return STANDARD_PRESSURE / (GAS_CONSTANT * (temperature + ZERO_CELSIUS))
+
+
+def condensation(humidity: Expr, surface_temperature: Expr, conductance: Expr) -> Expr:
+    """g/s per m² of surface, for a conductance in m/s. Holst (2023), eq. 44."""
+    saturated = saturation_humidity(surface_temperature)
+    return conductance * positive_part(humidity - saturated, width=0.005 * saturated)

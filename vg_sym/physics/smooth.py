@@ -1,0 +1,26 @@
+"""The only places where a kink or a singular slope in the physics is rounded off."""
+
+from sympy import Expr
+
+from vg_sym.symbolic import clip, greatest
+
+
+def positive_part(x: Expr, width: Expr) -> Expr:
+    """max(x, 0) with a continuous slope.
+
+    Exact for |x| >= width. In between it is a parabola, at most width/4 too high.
+    """
+    return clip(x + width, 0, 2 * width) ** 2 / (4 * width) + greatest(x - width, 0)
+
+
+def at_most(x: Expr, limit: Expr, width: Expr) -> Expr:
+    """min(x, limit), rounded like `positive_part`."""
+    return x - positive_part(x - limit, width)
+
+
+def abs_power(x: Expr, exponent: Expr, width: Expr) -> Expr:
+    """|x|^exponent with a finite slope at zero, where it gives width^exponent.
+
+    Elsewhere the relative error is about exponent/2 * (width/x)².
+    """
+    return (x**2 + width**2) ** (exponent / 2)

@@ -1,0 +1,28 @@
+"""How freely stomata pass water vapour."""
+
+import sympy as sp
+from sympy import Expr
+
+from vg_sym.physics.smooth import at_most
+from vg_sym.symbolic import Constant
+
+
+def ball_berry_conductance(
+    assimilation: Expr, humidity: Expr, co2: Expr, g0: Expr, g1: Expr
+) -> Expr:
+    """In the unit of g0, from µmol/m²/s, a fraction and ppm. Holst (2023), eq. 30."""
+    return g0 + g1 * humidity * assimilation / co2
+
+
+def stanghellini_resistance(radiation: Expr, co2: Expr, deficit: Expr, minimum: Expr) -> Expr:
+    """s/m for tomato, from W/m² above the canopy, ppm, and the leaf's vapour deficit in Pa.
+
+    Stanghellini's (1987) model, as Vanthoor et al. (2011) simplify it.
+    """
+    day = 1 / (1 + sp.exp((Constant(5, "W/m²") - radiation) / Constant(1, "W/m²")))
+    co2_effect = day * Constant(6.1e-7, "1/ppm²") + (1 - day) * Constant(1.1e-11, "1/ppm²")
+    deficit_effect = day * Constant(4.3e-6, "1/Pa²") + (1 - day) * Constant(5.2e-6, "1/Pa²")
+    light_factor = (radiation + Constant(4.3, "W/m²")) / (radiation + Constant(0.54, "W/m²"))
+    co2_factor = at_most(1 + co2_effect * (co2 - Constant(200, "ppm")) ** 2, 1.5, width=0.01)
+    deficit_factor = at_most(1 + deficit_effect * deficit**2, 5.8, width=0.1)
+    return minimum * light_factor * co2_factor * deficit_factor

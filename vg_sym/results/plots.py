@@ -1,0 +1,120 @@
+"""The report's figures. Each shows the columns that the run has, whatever its family."""
+
+from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+WIDTH = 10.5  # inches
+_DETAILED_DAYS = 14
+
+
+class Panel(NamedTuple):
+    label: str
+    patterns: tuple[str, ...]
+
+
+CLIMATE = (
+    Panel(
+        "Temperature (°C)",
+        ("air.temperature", "canopy.temperature", "outdoors.temperature", "setpoints.*"),
+    ),
+    Panel("Humidity (%)", ("air.relative_humidity", "outdoors.relative_humidity")),
+    Panel("CO₂ (ppm)", ("air.co2",)),
+    Panel("Sun (W/m²)", ("outdoors.radiation",)),
+)
+ACTUATORS = (
+    Panel("Power (W/m²)", ("heating.power", "lighting.power")),
+    Panel("Pipes (°C)", ("pipes.*.inlet_temperature",)),
+    Panel("Air changes (1/h)", ("ventilation.rate",)),
+    Panel("Position (0 to 1)", ("ventilation.opening", "screens.*.position", "chalk.whitening")),
+    Panel("CO₂ (g/m²/h)", ("co2.dosing",)),
+)
+
+
+def is_long(series: pd.DataFrame) -> bool:
+    return series.index[-1] - series.index[0] > pd.Timedelta(days=_DETAILED_DAYS)
+
+
+def time_panels(series: pd.DataFrame, panels: Sequence[Panel]) -> Figure:
+    """Every step of a short period. Of a long one, daily means with each day's range."""
+    shown = {
+        panel.label: names
+        for panel in panels
+        if (names := [c for pattern in panel.patterns for c in series if fnmatchcase(c, pattern)])
+    }
+    height = 1.65 * len(shown) + 0.4
+    figure = Figure(figsize=(WIDTH, height))
+    figure.subplots_adjust(0.07, 0.5 / height, 0.76, 1 - 0.1 / height, hspace=0.12)
+    axes = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
+    daily = is_long(series)
+    for axis, (label, names) in zip(axes, shown.items(), strict=True):
+        for index, name in enumerate(names):
+            values = series[name].tz_localize(None)
+            style: dict[str, Any] = {"linewidth": 1, "label": name, "zorder": 10 - index}
+            if name.startswith("setpoints."):
+                style["linestyle"] = ":"
+            if not daily:
+                axis.plot(values, **style)
+                continue
+            days = values.resample("D")
+            (line,) = axis.plot(days.mean(), **style)
+            if index == 0:
+                low, high = days.min(), days.max()
+                axis.fill_between(low.index, low, high, color=line.get_color(), alpha=0.2, lw=0)
+        axis.set_ylabel(label)
+        axis.margins(x=0)
+        tidy(axis)
+    locator = AutoDateLocator()
+    axes[-1].xaxis.set_major_locator(locator)
+    axes[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))
+    return figure
+
+
+def monthly_energy(monthly: Mapping[str, Mapping[str, float]]) -> Figure:
+    """Gains stacked upwards and losses downwards."""
+    table = pd.DataFrame(monthly).T
+    figure = Figure(figsize=(WIDTH, 3.8))
+    figure.subplots_adjust(0.07, 0.1, 0.76, 0.97)
+    axis = figure.subplots()
+    places = np.arange(len(table))
+    gains, losses = np.zeros(len(table)), np.zeros(len(table))
+    for name, amounts in table.items():
+        axis.bar(places, amounts, bottom=np.where(amounts > 0, gains, losses), label=words(name))
+        gains, losses = gains + amounts.clip(lower=0), losses + amounts.clip(upper=0)
+    every = -(-len(table) // 12)
+    axis.set_xticks(places[::every], table.index[::every], fontsize=8)
+    axis.use_sticky_edges = False
+    axis.axhline(0, color="black", linewidth=0.6)
+    axis.set_ylabel("kWh/m²")
+    tidy(axis)
+    return figure
+
+
+def budget_bars(budgets: Mapping[str, Mapping[str, Any]]) -> Figure:
+    figure = Figure(figsize=(WIDTH, 3), layout="constrained")
+    axes = figure.subplots(1, len(budgets), squeeze=False)[0]
+    for axis, (name, budget) in zip(axes, budgets.items(), strict=True):
+        flows = dict(sorted(budget["flows"].items(), key=lambda flow: flow[1]))
+        colours = ["tab:orange" if amount > 0 else "tab:blue" for amount in flows.values()]
+        axis.barh([words(line) for line in flows], list(flows.values()), color=colours)
+        axis.axvline(0, color="black", linewidth=0.6)
+        axis.set_title(f"{words(name)} ({budget['unit']})", fontsize=10)
+        axis.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def words(key: Any) -> str:
+    return str(key).replace("_", " ").capitalize().replace("Co2", "CO₂")
+
+
+def tidy(axis: Axes) -> None:
+    axis.grid(alpha=0.25)
+    axis.set_axisbelow(True)
+    axis.spines[["top", "right"]].set_visible(False)
+    axis.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)

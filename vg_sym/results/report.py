@@ -1,0 +1,51 @@
+"""One self-contained HTML page about a run."""
+
+import base64
+import io
+from pathlib import Path, PurePath
+from typing import Any
+
+import jinja2
+import pandas as pd
+from matplotlib.figure import Figure
+
+from vg_sym.results import plots
+
+_CLOSE_UP = pd.Timedelta(days=3)
+
+
+def render_report(series: pd.DataFrame, summary: dict[str, Any], description: str) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters |= {"words": plots.words, "embedded": _embedded}
+    long = plots.is_long(series)
+    return environment.get_template("report.html.jinja").render(
+        summary=summary,
+        description=description,
+        weather_name=PurePath(summary["weather"]["source"]).name,
+        long=long,
+        climate=plots.time_panels(series, plots.CLIMATE),
+        actuators=plots.time_panels(series, plots.ACTUATORS),
+        monthly=plots.monthly_energy(summary["monthly_energy_kwh_m2"]),
+        budgets=plots.budget_bars(summary["budgets"]),
+        close_ups=_close_ups(series) if long else {},
+    )
+
+
+def _close_ups(series: pd.DataFrame) -> dict[str, Figure]:
+    outdoors = series["outdoors.temperature"].resample("D").mean()
+    panels = (*plots.CLIMATE[:2], *plots.ACTUATORS[:4])
+    starts = {"coldest": outdoors.idxmin(), "warmest": outdoors.idxmax()}
+    return {
+        word: plots.time_panels(series[day - _CLOSE_UP / 3 : day + 2 * _CLOSE_UP / 3], panels)
+        for word, day in starts.items()
+    }
+
+
+def _embedded(figure: Figure) -> str:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=110, metadata={"Software": None})
+    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()

@@ -1,0 +1,61 @@
+"""The result of a run, and its files."""
+
+import json
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from vg_sym.errors import InputError
+from vg_sym.files import read_text, write_folder
+from vg_sym.results.summary import FORMAT
+from vg_sym.results.tables import csv_text
+from vg_sym.scenario import Scenario
+
+FILES = ("timeseries.csv", "summary.json", "report.html", "scenario.toml")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Result:
+    """`timeseries` has a row for each step, `summary` the totals, `scenario` all that was run."""
+
+    timeseries: pd.DataFrame
+    summary: dict[str, Any]
+    scenario: Scenario
+
+    def __repr__(self) -> str:
+        period = self.summary["period"]
+        return f"<Result of {self.scenario.name!r}: {period['days']:g} days from {period['start']}>"
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write timeseries.csv, summary.json, report.html and scenario.toml."""
+        from vg_sym.results.report import render_report
+
+        contents = (
+            csv_text(self.timeseries),
+            json.dumps(self.summary, indent=2, allow_nan=False) + "\n",
+            render_report(self.timeseries, self.summary, self.scenario.settings.description),
+            self.scenario.to_toml(),
+        )
+        write_folder(Path(folder), dict(zip(FILES, contents, strict=True)))
+
+
+def read_summary(source: Path) -> dict[str, Any]:
+    """The summary in a result folder, as far as a run needs it to continue."""
+    path = source / "summary.json" if source.is_dir() else source
+    text = read_text(path, 50_000_000)
+    try:
+        summary = json.loads(text)
+        version = summary["format"]
+        if version == FORMAT:
+            texts = summary["period"]["end"], summary["weather"]["source"]
+            numbers = summary["final_state"].values()
+            if all(type(t) is str for t in texts) and all(type(n) is float for n in numbers):
+                return summary
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        pass
+    raise InputError(
+        f"{path}: not a whole vg-sym summary of format {FORMAT}. Give the folder of a finished run."
+    )

@@ -1,0 +1,107 @@
+"""The figures of a whole run. They cover Holst (2023), "Whole-year summary"."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from vg_sym.results.recording import Recording
+from vg_sym.scenario import Scenario
+from vg_sym.symbolic import ENERGY
+from vg_sym.weather import Weather
+
+FORMAT = 1
+
+_PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
+_DISTRIBUTIONS = (
+    "air.temperature",
+    "canopy.temperature",
+    "air.relative_humidity",
+    "air.co2",
+    "heating.effect",
+    "ventilation.opening",
+)
+
+
+def summarise(
+    recording: Recording,
+    scenario: Scenario,
+    weather: Weather,
+    run: dict[str, Any],
+    notes: list[str],
+) -> dict[str, Any]:
+    system, series, step = recording.system, recording.timeseries(), recording.step
+    budgets = _budgets(recording)
+    totals = system.model.totals
+    return {
+        "format": FORMAT,
+        "scenario": scenario.name,
+        "weather": {
+            "source": weather.source,
+            "format": weather.format,
+            "site": asdict(weather.site) if weather.site else None,
+        },
+        "period": {
+            "start": series.index[0].isoformat(),
+            "end": (series.index[-1] + pd.Timedelta(seconds=step)).isoformat(),
+            "days": len(series) * step / 86_400,
+            "step_seconds": step,
+        },
+        "totals": {
+            name: float(series[total.rate.name].sum() * step * total.factor)
+            for name, total in totals.items()
+        },
+        "closure": {name: budget.pop("closure") for name, budget in budgets.items()},
+        "budgets": budgets,
+        "monthly_energy_kwh_m2": {
+            month: {
+                boundary.name: float(amount * ENERGY.reported_per_amount)
+                for boundary, amount in zip(system.boundaries, amounts, strict=True)
+                if boundary.budget == ENERGY
+            }
+            for month, amounts in recording.monthly.items()
+        },
+        "quantiles": {
+            name: dict(
+                zip(
+                    (f"{percent}%" for percent in _PERCENTILES),
+                    np.percentile(series[name], _PERCENTILES).tolist(),
+                    strict=True,
+                )
+            )
+            for name in _DISTRIBUTIONS
+            if name in series
+        },
+        "run": run,
+        "notes": notes,
+        "units": {"time": "ISO 8601"}
+        | {name: system.variables[system.model[name]].unit for name in series},
+        "labels": {name: [total.description, total.unit] for name, total in totals.items()},
+        "final_state": recording.final_state,
+    }
+
+
+def _budgets(recording: Recording) -> dict[str, dict[str, Any]]:
+    system = recording.system
+    budgets = {}
+    for index, budget in enumerate(system.contents):
+        lines = {b.name: i for i, b in enumerate(system.boundaries) if b.budget == budget}
+        came_in, went_out = (
+            amounts[list(lines.values())] for amounts in (recording.came_in, recording.went_out)
+        )
+        net, carried = came_in - went_out, recording.carried[index]
+        before, after = recording.held_before[index], recording.held_after[index]
+        throughput = max(came_in.sum(), went_out.sum())
+        # Where nothing flows, the rounding of the content is no imbalance.
+        scale = max(throughput, 1e-6 * abs(before), np.finfo(float).tiny)
+        factor = budget.reported_per_amount
+        budgets[budget.name] = {
+            "unit": budget.reported_unit,
+            "flows": dict(zip(lines, (net * factor).tolist(), strict=True)),
+            "carried": float(carried * factor),
+            "stored": float((after - before) * factor),
+            "throughput": float(throughput * factor),
+            "closure": float((net.sum() + carried - (after - before)) / scale),
+        }
+    return budgets

@@ -1,0 +1,24 @@
+"""A time series as CSV."""
+
+import csv
+import io
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+_ROWS_AT_ONCE = 5000
+
+
+def csv_text(series: pd.DataFrame) -> Iterator[str]:
+    """In pieces, and several times as fast as `DataFrame.to_csv`. The index has a fixed offset."""
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(["time", *series.columns])
+    yield header.getvalue()
+    offset = series.index[0].isoformat()[-6:]
+    line = f"%s{offset}" + ",%.7g" * series.shape[1] + "\n"
+    for first in range(0, len(series), _ROWS_AT_ONCE):
+        piece = series.iloc[first : first + _ROWS_AT_ONCE]
+        times = np.datetime_as_string(piece.index.tz_localize(None).to_numpy(), unit="s")
+        rows = zip(times.tolist(), *piece.to_numpy().T.tolist(), strict=True)
+        yield "".join([line % row for row in rows])

@@ -1,0 +1,77 @@
+"""Changes to a scenario's tables, from a file that extends another or from `--set`."""
+
+import tomllib
+from typing import Any, get_origin
+
+from vg_sym.errors import InputError, suggest
+from vg_sym.scenario.schema import settings_type
+from vg_sym.symbolic import Settings
+
+
+class Cleared(dict[str, Any]):
+    """An explicit `{}`, which empties a table instead of adding nothing to it."""
+
+
+def merged(base: Any, change: Any) -> Any:
+    """Tables are joined key by key; any other value is replaced."""
+    if not isinstance(change, dict):
+        return change
+    result = dict(base) if isinstance(base, dict) and not isinstance(change, Cleared) else {}
+    for key, value in change.items():
+        result[key] = merged(result.get(key), value)
+    return result
+
+
+def parse_assignment(text: str) -> tuple[str, Any]:
+    """'PATH=VALUE', where the value is TOML or else plain text."""
+    path, equals, value = (part.strip() for part in text.partition("="))
+    if not (path and equals):
+        raise InputError(f"--set {text}: expected PATH=VALUE, as in canopy.leaf_area_index=2.5")
+    try:
+        return path, tomllib.loads(f"value = {value}")["value"]
+    except (tomllib.TOMLDecodeError, RecursionError):
+        return path, value
+
+
+def assign(data: dict[str, Any], root: type[Settings], path: str, value: Any) -> None:
+    """Set one value in a scenario's full tables. A mistyped part is refused, not created."""
+    *steps, last = path.split(".")
+    place: Any = data
+    table: type[Settings] | None = root
+    holds_parts = False
+    for depth, step in enumerate(steps):
+        above = ".".join(steps[:depth])
+        if holds_parts and table is None:  # a table of plain values, whose keys may hold dots
+            last = ".".join([*steps[depth:], last])
+            break
+        if holds_parts and step not in place:
+            raise InputError(
+                f"{path}: [{above}] has no '{step}'. {suggest(step, place)} "
+                f"To add it, set {above}.{step} to a table: {{ key = value }}."
+            )
+        field = table.model_fields.get(step) if table and not holds_parts else None
+        holds_parts = field is not None and get_origin(field.annotation) is dict
+        table = settings_type(field.annotation) if field else table
+        place = (
+            place[_index(place, step, path)]
+            if isinstance(place, list)
+            else place.setdefault(step, {})
+        )
+        if not isinstance(place, dict | list):
+            raise InputError(f"{path}: '{step}' is a single value and has no parts.")
+    if hasattr(value, "item") and not isinstance(value, dict | list):
+        value = value.item()  # a numpy number
+    change = Cleared() if isinstance(value, dict) and not value else value
+    if isinstance(place, list):
+        index = _index(place, last, path)
+        place[index] = merged(place[index], change)
+    elif value is None:
+        place.pop(last, None)
+    else:
+        place[last] = merged(place.get(last), change)
+
+
+def _index(items: list[Any], step: str, path: str) -> int:
+    if not step.isdecimal() or int(step) >= len(items):
+        raise InputError(f"{path}: that is a list. Use a position from 0 to {len(items) - 1}.")
+    return int(step)

@@ -1,0 +1,110 @@
+"""Finds and reads scenario files, and follows their `extends`."""
+
+import re
+from dataclasses import dataclass
+from functools import reduce
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import InlineTable
+
+from vg_sym.errors import InputError, suggest
+from vg_sym.files import read_text
+from vg_sym.scenario.editing import Cleared, merged
+from vg_sym.scenario.scenario import Scenario, validated
+from vg_sym.weather import bundled_weather
+
+_PACKAGE = Path(__file__).parents[1]
+_MOST_BYTES = 1_000_000
+
+
+def shipped_scenarios() -> dict[str, Path]:
+    # In a wheel, the models lie inside the package; in a checkout, beside it.
+    inside, beside = _PACKAGE / "models", _PACKAGE.parent / "models"
+    paths = (inside if inside.is_dir() else beside).glob("*.toml")
+    return {path.stem: path for path in sorted(paths, key=lambda path: path.stem)}
+
+
+@dataclass(frozen=True)
+class _File:
+    path: Path
+    text: str
+    data: dict[str, Any]
+
+    def locate(self, keys: tuple[str, ...]) -> tuple[int, int]:
+        """How many steps of a path this file spells out, and on which line."""
+        best = (0, 0)
+        table: tuple[str, ...] = ()
+        for number, line in enumerate(self.text.splitlines(), start=1):
+            if header := re.match(r"\s*\[\[?([^\[\]{}=#]+)\]", line):
+                table = written = _steps(header[1])
+            elif key := re.match(r"\s*([^\[\]{}=#]+)=", line):
+                written = table + _steps(key[1])
+            else:
+                continue
+            shared = min(len(written), len(keys))
+            if written[:shared] == keys[:shared] and shared > best[0]:
+                best = (shared, number)
+        return best
+
+
+def load(source: str | PathLike[str] = "holst") -> Scenario:
+    """Read a scenario: a shipped one by its name, or a file by its path."""
+    path = _find(str(source), Path())
+    files = [_read(path)]
+    while (parent := files[-1].data.pop("extends", None)) is not None:
+        place = f"{files[-1].path}, line {files[-1].locate(('extends',))[1]}: extends: "
+        found = _find(str(parent), files[-1].path.parent, place)
+        if any(found.samefile(file.path) for file in files):
+            raise InputError(f"{place}'{parent}' leads back to itself. Remove one `extends`.")
+        files.append(_read(found))
+
+    def locate(keys: tuple[str, ...]) -> str:
+        file = max(files, key=lambda file: file.locate(keys)[0])
+        depth, line = file.locate(keys)
+        return f"{file.path}, line {line}" if depth else str(file.path)
+
+    return validated(path.stem, reduce(merged, (file.data for file in reversed(files)), {}), locate)
+
+
+def _find(name: str, folder: Path, place: str = "") -> Path:
+    shipped = shipped_scenarios()
+    if name in shipped:
+        return shipped[name]
+    for path in (folder / name, folder / f"{name}.toml"):
+        if path.is_file():
+            return path
+    advice = suggest(name, shipped)
+    raise InputError(f"{place}'{name}' is neither a file nor a shipped scenario. {advice}")
+
+
+def _read(path: Path) -> _File:
+    text = read_text(path, _MOST_BYTES)
+    try:
+        data = _plain(tomlkit.parse(text))
+    except (TOMLKitError, RecursionError) as error:
+        raise InputError(
+            f"{path}: not valid TOML: {error}. Text needs quotes, and numbers a decimal point."
+        ) from None
+    if not data:
+        raise InputError(f"{path}: the file is empty. `vg-sym init holst` writes one to edit.")
+    run = data.get("run")
+    weather = run.get("weather") if isinstance(run, dict) else None
+    if isinstance(weather, str) and weather not in bundled_weather():
+        run["weather"] = str((path.parent / Path(weather).expanduser()).absolute())
+    return _File(path, text, data)
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, InlineTable) and not item:
+        return Cleared()
+    if isinstance(item, dict):
+        return {str(key): _plain(value) for key, value in item.items()}
+    return item.unwrap() if hasattr(item, "unwrap") else item
+
+
+def _steps(dotted: str) -> tuple[str, ...]:
+    return tuple(step.strip().strip("\"'") for step in dotted.split("."))

@@ -1,0 +1,82 @@
+"""A validated scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from vg_sym.errors import InputError, suggest
+from vg_sym.families import FAMILIES
+from vg_sym.files import create_file
+from vg_sym.scenario.editing import assign
+from vg_sym.scenario.messages import Locator, explain
+from vg_sym.scenario.schema import FORMAT, Document, document_type
+from vg_sym.scenario.writing import to_toml
+
+
+@dataclass(frozen=True, repr=False)
+class Scenario:
+    """A greenhouse, its control and its run. It never changes; `with_values` makes a new one."""
+
+    name: str
+    settings: Document
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name!r}: {self.settings.description}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self.name, self.to_dict())
+
+    def __getitem__(self, path: str) -> Any:
+        """The value at a dotted path, such as "floor.u_top"."""
+        value: Any = self.settings.model_dump()
+        for step in path.split("."):
+            items = dict(enumerate(value)) if isinstance(value, list) else value
+            known = {str(k): item for k, item in items.items()} if isinstance(items, dict) else {}
+            if step not in known:
+                raise KeyError(f"{path}: there is no '{step}'. {suggest(step, known)}")
+            value = known[step]
+        return value
+
+    def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with the values at some dotted paths changed. None restores a default."""
+        data = self.to_dict()
+        for path, value in changes.items():
+            assign(data, type(self.settings), path, value)
+        return validated(self.name, data, lambda _: f"{self.name}, as changed")
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.settings.model_dump(exclude_none=True)
+
+    def to_toml(self) -> str:
+        """Every key, with its meaning, unit and range as a comment."""
+        return to_toml(self.settings)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a new scenario file. An existing file is never replaced."""
+        create_file(Path(path), self.to_toml())
+
+
+def validated(name: str, data: dict[str, Any], locate: Locator) -> Scenario:
+    version = data.get("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(
+            f"{locate(('format',))}: format: this vg-sym reads format {FORMAT}, not {version!r}. "
+            "A file from a later release needs that release."
+        )
+    family = str(data.get("family", "holst"))
+    if family not in FAMILIES:
+        advice = suggest(family, FAMILIES)
+        raise InputError(f"{locate(('family',))}: family: '{family}' is not known. {advice}")
+    root = document_type(family)
+    try:
+        return Scenario(name, root.model_validate(data))
+    except ValidationError as error:
+        raise explain(error, root, locate) from None
+
+
+def _restore(name: str, data: dict[str, Any]) -> Scenario:
+    return validated(name, data, lambda _: name)

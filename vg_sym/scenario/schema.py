@@ -1,0 +1,88 @@
+"""The keys of a scenario: those that all families share, joined with a family's own."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cache
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic import create_model, field_validator
+
+from vg_sym.engine.solvers import Solver, SolverName
+from vg_sym.families import FAMILIES, Family
+from vg_sym.symbolic import Settings, number, option
+
+FORMAT = 1
+
+
+class RunSettings(Settings):
+    weather: str = option("sand-point", "A bundled year, or a file relative to this one")
+    start: str | None = option(
+        None, "'YYYY-MM-DD', perhaps with a time, or 'MM-DD'; by default the weather's start"
+    )
+    days: float | None = number(
+        None, "day", "Length of the run; by default a year, or all the weather", (0.001, 36_600)
+    )
+    step: int = number(180, "s", "Time step of control and output; divides a day", (1, 3600))
+    run_in: float = number(24, "h", "Simulated before the start, and left out", (0, 87_840))
+    solver: SolverName = option("rosenbrock", "The integrator")
+    relative_tolerance: float | None = number(
+        None, "1", "By default 1e-3 for rosenbrock, otherwise 1e-5", (1e-13, 0.1)
+    )
+    absolute_tolerance: float | None = number(
+        None, "1", "In each state's own unit; by default ten times the relative one", (1e-13, 1)
+    )
+    record: list[str] = option(list, "Further variables to put into the time series")
+    initial_state: dict[str, float] = option(
+        dict, "Values of states, by name, that replace their initial ones"
+    )
+
+    @field_validator("start", mode="before")
+    @classmethod
+    def _date_as_text(cls, value: Any) -> Any:
+        return value.isoformat() if isinstance(value, date) else value
+
+    @field_validator("solver", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.lower() if isinstance(value, str) else value
+
+    @field_validator("step")
+    @classmethod
+    def _divides_a_day(cls, step: int) -> int:
+        if step > 0 and 86_400 % step:
+            raise ValueError(f"{step} s does not divide a day. Try 60, 120, 180, 300 or 600")
+        return step
+
+    @property
+    def integrator(self) -> Solver:
+        return Solver.named(self.solver, self.relative_tolerance, self.absolute_tolerance)
+
+
+class Document(Family):
+    format: Literal[1] = option(FORMAT, "Version of the file format")
+    family: str = option("holst", "The system of equations")
+    description: str = option("", "One line on what this scenario is")
+    run: RunSettings = option(RunSettings, "Weather, period and solver")
+
+
+@cache
+def document_type(family: str) -> type[Document]:
+    bases: Any = (FAMILIES[family], Document)
+    return create_model(f"{family.title().replace('_', '')}Scenario", __base__=bases)
+
+
+def walk_annotation(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from walk_annotation(argument)
+
+
+def settings_type(annotation: Any) -> type[Settings] | None:
+    """The settings class that a field holds, directly or as the items of a table or list."""
+    classes = (a for a in walk_annotation(annotation) if isinstance(a, type) and not get_origin(a))
+    return next((a for a in classes if issubclass(a, Settings)), None)
+
+
+def choices(annotation: Any) -> list[str]:
+    literals = (a for a in walk_annotation(annotation) if get_origin(a) is Literal)
+    return [str(choice) for literal in literals for choice in get_args(literal)]

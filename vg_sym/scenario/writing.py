@@ -1,0 +1,78 @@
+"""Writes settings as TOML, each key with its meaning, unit and range."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import tomlkit
+from pydantic.fields import FieldInfo
+
+from vg_sym.scenario.schema import choices, settings_type
+from vg_sym.symbolic import Settings
+from vg_sym.symbolic.settings import measure_of
+
+
+def to_toml(settings: Settings) -> str:
+    return "\n".join(_table(settings, ())) + "\n"
+
+
+def allowed(field: FieldInfo) -> str:
+    """A key's range with its unit, or its choices."""
+    if measure := measure_of(field):
+        return str(measure) + (", or a schedule" if settings_type(field.annotation) else "")
+    return ", ".join(choices(field.annotation))
+
+
+def _table(settings: Settings, path: tuple[str, ...]) -> Iterator[str]:
+    tables = []
+    for key, field in type(settings).model_fields.items():
+        value = getattr(settings, key)
+        if settings_type(field.annotation) and not measure_of(field):
+            tables.append((key, field, value))
+        elif isinstance(value, dict) and value:
+            tables.append((key, field, value))
+        else:
+            limits = allowed(field) if key != "format" else ""
+            remark = f"# {field.description}" + (f" [{limits}]" if limits else "")
+            yield f"# {key} =  {remark}" if value is None else f"{key} = {_value(value)}  {remark}"
+    for key, field, value in tables:
+        yield from _subtable((*path, key), field, value)
+
+
+def _subtable(path: tuple[str, ...], field: FieldInfo, value: Any) -> Iterator[str]:
+    heading = ["", f"# {field.description}"]
+    inner = settings_type(field.annotation)
+    if isinstance(value, Settings):
+        yield from [*heading, _header(path), *_table(value, path)]
+    elif inner is None:
+        yield from [*heading, _header(path)]
+        yield from (f"{_key(name)} = {_value(item)}" for name, item in value.items())
+    elif value:
+        for name, item in value.items():
+            yield from _subtable((*path, name), field, item)
+    elif value is None:
+        yield from [*heading, f"# {_header(path)}"]
+        required = {k: f for k, f in inner.model_fields.items() if f.is_required()}
+        yield from (f"# {k} =  # {f.description} [{allowed(f)}]" for k, f in required.items())
+    else:
+        yield from [*heading, f"# [{'.'.join(path)}.NAME]"]
+
+
+def _header(path: tuple[str, ...]) -> str:
+    return f"[{'.'.join(map(_key, path))}]"
+
+
+def _key(key: str) -> str:
+    return tomlkit.key(key).as_string()
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Settings):
+        value = value.model_dump(exclude_none=True)
+    if isinstance(value, dict):
+        pairs = ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items())
+        return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(value, list):
+        return "[\n" + "".join(f"    {_value(item)},\n" for item in value) + "]" if value else "[]"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    return tomlkit.item(value).as_string()

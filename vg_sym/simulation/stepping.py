@@ -1,0 +1,136 @@
+"""Takes a machine through a period, chunk by chunk."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from vg_sym.control.calendar import calendar_inputs
+from vg_sym.engine.buffers import Array
+from vg_sym.engine.machine import Machine, Rows, StepFailure
+from vg_sym.errors import InputError, ModelError, SolveError, suggest
+from vg_sym.results.recording import Recording
+from vg_sym.simulation.commands import Controller, checked
+from vg_sym.simulation.period import Period
+from vg_sym.symbolic import Kind
+from vg_sym.weather.forcing import Forcing
+
+# Is told how many steps have been made, and how many there are.
+Progress = Callable[[int, int], object]
+
+
+@dataclass
+class Stepper:
+    machine: Machine
+    forcing: Forcing
+    period: Period
+    parameters: Array
+    controller: Controller | None = None
+    commands: Mapping[str, Array] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        system = self.machine.system
+        self.solve_seconds = 0.0
+        if self.controller is not None:
+            readable = [*system.states, *system.algebraics, *system.inputs, *system.model.recorded]
+            self._sensors = [
+                symbol
+                for symbol in dict.fromkeys(readable)
+                if system.variables[symbol].kind is not Kind.DISCRETE or symbol in system.memory
+            ]
+            self._read_sensors = self.machine.probe(self._sensors)
+
+    def drive(self, first: int, count: int) -> Array:
+        """The drive of some steps. Recorded controls begin where the run-in ends."""
+        commands = {n: v[first : first + count] for n, v in self.commands.items() if first >= 0}
+        return self.machine.drive(self._inputs(first, count), commands, count)
+
+    def chunks(self) -> Iterator[tuple[int, int]]:
+        """(first step, count), each short enough for the progress bar and Ctrl-C to answer."""
+        size = 2400 if self.machine.native else 120
+        for begin, end in ((-self.period.run_in_steps, 0), (0, self.period.steps)):
+            for first in range(begin, end, size):
+                yield first, min(size, end - first)
+
+    def initial_state(self, given: Mapping[str, float]) -> Array:
+        names = [symbol.name for symbol in self.machine.state_symbols]
+        for name in given.keys() - set(names):
+            raise InputError(f"run.initial_state: '{name}' is not a state. {suggest(name, names)}")
+        first = -self.period.run_in_steps
+        try:
+            return self.machine.initial_state(self.drive(first, 1)[0], self.parameters, given)
+        except StepFailure as failure:
+            raise self._error(first, failure) from None
+
+    def run(self, state: Array, progress: Progress | None = None) -> Recording:
+        machine, period = self.machine, self.period
+        system = machine.system
+        recording = Recording(system, period.times(0, period.steps), period.step)
+        contents = machine.probe(system.contents.values())
+        for first, count in self.chunks():
+            if first == 0:
+                state = self.at_start(state)
+                (recording.held_before,) = contents(state, self.drive(0, 1)[0], self.parameters)
+            state, rows = self.advance(state, first, count)
+            if first >= 0:
+                recording.add(first, rows)
+            if progress is not None:
+                progress(first + count + period.run_in_steps, period.steps + period.run_in_steps)
+        last = self.drive(period.steps - 1, 1)[0]
+        (recording.held_after,) = contents(state, last, self.parameters)
+        names = (symbol.name for symbol in machine.state_symbols)
+        recording.final_state = dict(zip(names, state.tolist(), strict=True))
+        return recording
+
+    def at_start(self, state: Array) -> Array:
+        """The state with its counters cleared of the run-in."""
+        counters = self.machine.system.model.counters if self.period.run_in_steps else []
+        return np.where([symbol in counters for symbol in self.machine.state_symbols], 0, state)
+
+    def advance(self, state: Array, first: int, count: int) -> tuple[Array, Rows]:
+        drive = self.drive(first, count)
+        if self.controller is None:
+            return self._advance(state, drive, first)
+        times, rows = self.period.times(first, count), []
+        for index, now in enumerate(times):
+            (values,) = self._read_sensors(state, drive[index], self.parameters)
+            readings = {s.name: v for s, v in zip(self._sensors, values.tolist(), strict=True)}
+            answer = self.controller(now, readings) or {}
+            if not isinstance(answer, Mapping):
+                raise InputError("controller: it must return a dict of actuator settings, or None.")
+            commands = checked(self.machine.system, answer, times[index : index + 1], "controller")
+            one_step = self.machine.commanded(drive[index : index + 1], commands)
+            state, row = self._advance(state, one_step, first + index)
+            rows.append(row)
+        return state, Rows(*map(np.vstack, zip(*rows, strict=True)))
+
+    def _advance(self, state: Array, drive: Array, first: int) -> tuple[Array, Rows]:
+        began = time.perf_counter()
+        try:
+            return self.machine.advance(state, drive, self.parameters)
+        except StepFailure as failure:
+            raise self._error(first, failure) from None
+        finally:
+            self.solve_seconds += time.perf_counter() - began
+
+    def _inputs(self, first: int, count: int) -> dict[str, Array]:
+        times: pd.DatetimeIndex = self.period.times(first, count + 1)
+        inputs = self.forcing.at(times, self.period.step) | calendar_inputs(times)
+        system = self.machine.system
+        for symbol in (*system.inputs, *system.held_inputs):
+            if symbol.name not in inputs:
+                advice = suggest(symbol.name, inputs)
+                raise ModelError(
+                    f"Neither weather nor calendar gives the input '{symbol}'. {advice}"
+                )
+        return inputs
+
+    def _error(self, first: int, failure: StepFailure) -> SolveError:
+        index = first + failure.index
+        when = f"{self.period.time(index):%Y-%m-%d %H:%M}" + (" (in the run-in)" * (index < 0))
+        return SolveError(
+            f"The step at {when} failed: {failure}. Check the settings of that part, "
+            "or try a shorter run.step or another solver."
+        )

@@ -1,0 +1,34 @@
+"""Variables, equations, stores, flows and discrete events, all in sympy."""
+
+from vg_sym.symbolic.budgets import CO2, ENERGY, WATER, Boundary, Store
+from vg_sym.symbolic.component import Component
+from vg_sym.symbolic.expressions import Constant, clip, greatest, least, numeric, where
+from vg_sym.symbolic.model import Model
+from vg_sym.symbolic.settings import Name, Settings, number, option
+from vg_sym.symbolic.system import System
+from vg_sym.symbolic.variables import Kind, Publication, Variable, previous
+
+__all__ = [
+    "CO2",
+    "ENERGY",
+    "WATER",
+    "Boundary",
+    "Component",
+    "Constant",
+    "Kind",
+    "Model",
+    "Name",
+    "Publication",
+    "Settings",
+    "Store",
+    "System",
+    "Variable",
+    "clip",
+    "greatest",
+    "least",
+    "number",
+    "numeric",
+    "option",
+    "previous",
+    "where",
+]

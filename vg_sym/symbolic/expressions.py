@@ -1,0 +1,50 @@
+"""Building blocks for equations: numbers that carry a unit, limits and choices."""
+
+from typing import Any
+
+import sympy as sp
+from sympy import Expr
+from sympy.logic.boolalg import Boolean
+
+
+class Constant(sp.Symbol):
+    """A fixed number with a unit, so that the unit check sees through empirical formulas."""
+
+    __slots__ = ("unit", "value")
+
+    def __new__(cls, value: float, unit: str, name: str = "") -> "Constant":
+        constant: Constant = sp.Symbol.__xnew__(cls, name or f"[{value:g} {unit}]", real=True)
+        constant.value = float(value)
+        constant.unit = unit
+        return constant
+
+    def __getnewargs_ex__(self) -> tuple[tuple[float, str, str], dict[str, Any]]:
+        return (self.value, self.unit, self.name), {}
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (*super()._hashable_content(), self.value, self.unit)
+
+
+def numeric(expression: Expr) -> Expr:
+    """The expression with each constant replaced by its bare number."""
+    expression = sp.sympify(expression, strict=True)
+    return expression.xreplace({c: sp.Float(c.value) for c in expression.atoms(Constant)})
+
+
+# Left to itself, sympy tries to order and merge the arguments of these, which takes seconds.
+def greatest(*values: Expr) -> Expr:
+    return sp.Max(*values, evaluate=False)
+
+
+def least(*values: Expr) -> Expr:
+    return sp.Min(*values, evaluate=False)
+
+
+def clip(value: Expr, low: Expr, high: Expr) -> Expr:
+    return least(greatest(value, low), high)
+
+
+def where(condition: Boolean, then: Expr, otherwise: Expr) -> Expr:
+    if condition in (sp.true, sp.false):
+        return sp.sympify(then if condition else otherwise, strict=True)
+    return sp.Piecewise((then, condition), (otherwise, True), evaluate=False)

@@ -1,0 +1,66 @@
+"""A model under construction: the declarations that components have made."""
+
+from sympy import Expr, Float, Symbol, sympify
+
+from vg_sym.errors import ModelError, suggest
+from vg_sym.symbolic.budgets import Flow, Store, Total
+from vg_sym.symbolic.component import Component
+from vg_sym.symbolic.settings import Settings
+from vg_sym.symbolic.variables import Kind, Prediction, Variable
+
+
+class Model:
+    def __init__(self, step_seconds: float) -> None:
+        self.variables: dict[Symbol, Variable] = {}
+        # By kind: a state's rate, an algebraic state's residual, or else the variable's value.
+        self.equations: dict[Symbol, Expr] = {}
+        self.predictions: dict[Symbol, Prediction] = {}
+        self.actuators: dict[Symbol, tuple[float, float]] = {}
+        self.stores: list[Store] = []
+        self.flows: list[Flow] = []
+        self.totals: dict[str, Total] = {}
+        self.counters: list[Symbol] = []
+        self.rates: dict[Symbol, Symbol] = {}  # a state -> the variable that reads its derivative
+        self.recorded: dict[Symbol, bool] = {}  # True where the step's mean is recorded
+        self.step = self.declare(
+            Variable("run.step", Kind.PARAMETER, "s", "Time step", start=Float(step_seconds))
+        )
+
+    def component(self, name: str, settings: Settings | None = None) -> Component:
+        return Component(self, name, settings)
+
+    def __getitem__(self, name: str) -> Symbol:
+        symbol = Symbol(name, real=True)
+        if symbol not in self.variables:
+            names = (variable.name for variable in self.variables.values())
+            raise ModelError(f"The model has no variable '{name}'. {suggest(name, names)}")
+        return symbol
+
+    def declare(self, variable: Variable) -> Symbol:
+        symbol = variable.symbol
+        known = self.variables.setdefault(symbol, variable)
+        # Several components may read one parameter.
+        if known is not variable and (known != variable or known.kind is not Kind.PARAMETER):
+            raise ModelError(f"'{variable.name}' is declared twice. Give one another name.")
+        return symbol
+
+    def equate(self, symbol: Symbol, expression: Expr) -> None:
+        """Give a declared variable its one equation."""
+        kind = self.variables[self[symbol.name]].kind
+        if symbol in self.equations or kind in (Kind.PARAMETER, Kind.INPUT, Kind.HELD_INPUT):
+            raise ModelError(f"Surplus equation for the {kind.value} '{symbol}'.")
+        self.equations[symbol] = sympify(expression, strict=True)
+
+    def replace(self, name: str, expression: Expr) -> None:
+        """Swap a variable's equation for another."""
+        self.equations.pop(self[name], None)
+        self.equate(self[name], expression)
+
+    def record(self, *symbols: Symbol, mean: bool = False) -> None:
+        """Put variables into the time series: as sampled, or as their mean over each step."""
+        for symbol in symbols:
+            self.recorded[symbol] = mean or self.recorded.get(symbol, False)
+
+    def total(self, name: str, total: Total) -> None:
+        self.totals[name] = total
+        self.record(total.rate, mean=True)

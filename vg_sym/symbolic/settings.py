@@ -1,0 +1,79 @@
+"""Validated settings, whose numbers become a model's parameters."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationInfo,
+    field_validator,
+)
+from pydantic.fields import FieldInfo
+
+# A name that the user gives to a part. It becomes one step of a dotted path.
+Name = Annotated[str, StringConstraints(pattern=r"^[^\W\d][\w-]{0,39}$")]
+
+
+class Misfit(ValueError):
+    """A setting that does not fit another. `path` leads to it from the settings that check it."""
+
+    def __init__(self, path: str, message: str) -> None:
+        super().__init__(message)
+        self.path = path
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, strict=True, allow_inf_nan=False, defer_build=True
+    )
+
+    @field_validator("*")
+    @classmethod
+    def _within_range(cls, value: Any, info: ValidationInfo) -> Any:
+        measure = measure_of(cls.model_fields[info.field_name or ""])
+        if measure is not None and value is not None:
+            for amount in numbers_in(value):
+                if not measure.low <= amount <= measure.high:
+                    raise ValueError(f"{amount:g} is out of range")
+        return value
+
+
+def numbers_in(value: Any) -> list[float]:
+    """The values that a numeric setting can take: one, or those of a schedule's periods."""
+    return [n for period in value for n in period.values] if isinstance(value, list) else [value]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The unit, range and source of a numeric setting."""
+
+    unit: str
+    low: float
+    high: float
+    source: str
+
+    def __str__(self) -> str:
+        return f"{self.low:g} to {self.high:g}" + ("" if self.unit == "1" else f" {self.unit}")
+
+
+def number(
+    default: Any, unit: str, description: str, within: tuple[float, float], source: str = ""
+) -> Any:
+    """A numeric setting. A default of `...` makes it required."""
+    measure: dict[str, Any] = {"unit": unit, "low": within[0], "high": within[1], "source": source}
+    return Field(default, description=description, json_schema_extra=measure)
+
+
+def option(default: Any, description: str) -> Any:
+    """A setting that is no number. A callable default is called to make the value."""
+    if callable(default):
+        return Field(default_factory=default, description=description)
+    return Field(default, description=description)
+
+
+def measure_of(field: FieldInfo) -> Measure | None:
+    extra: Any = field.json_schema_extra
+    return Measure(**extra) if extra else None

@@ -1,0 +1,16 @@
+"""The model's own physics, applied to whole columns of weather."""
+
+from collections.abc import Callable
+from functools import cache
+from inspect import signature
+from typing import Any
+
+import sympy as sp
+
+from vg_sym.symbolic import numeric
+
+
+@cache
+def on_arrays(formula: Callable[..., sp.Expr]) -> Callable[..., Any]:
+    arguments = sp.symbols(list(signature(formula).parameters), real=True)
+    return sp.lambdify(arguments, numeric(formula(*arguments)), "numpy")
