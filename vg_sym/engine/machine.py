@@ -3,7 +3,8 @@
 import io
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import casadi as ca
@@ -40,6 +41,8 @@ class Rows(NamedTuple):
 class Machine:
     def __init__(self, system: System, solver: Solver, *, native: bool = True) -> None:
         self.system = system
+        self._solver = solver
+        self.rescued_steps = 0
         self.dae = Dae(system)
         self.state_symbols = [*system.states, *system.algebraics, *system.memory]
         self._step = make_step(self.dae, solver)
@@ -115,15 +118,32 @@ class Machine:
             # Only step by step can the failure be placed.
             found = []
             for index in range(len(drive)):
-                try:
-                    state, row = self._loop(state, drive[index : index + 1], parameters)
-                except RuntimeError as error:
-                    suspect = self._diagnose(state, drive[index], parameters)
-                    raise StepFailure(index, f"{_plain(error)}; {suspect}") from None
+                state, row = self._step_with_care(state, drive, parameters, index)
                 found.append(row)
             rows = np.vstack(found)
         sizes = [len(self.system.samples), len(self.system.means), len(self.system.boundaries)]
         return state, Rows(*np.split(rows, np.cumsum(sizes), axis=1))
+
+    def _step_with_care(
+        self, state: Array, drive: Array, parameters: Array, index: int
+    ) -> tuple[Array, Array]:
+        step = state, drive[index : index + 1], parameters
+        try:
+            return self._loop(*step)
+        except RuntimeError as error:
+            cause = _plain(error)
+        # Rosenbrock's method has no Newton iteration, and can stall at a sharp bend in an
+        # algebraic equation. The caller reports each step that IDAS made in its place.
+        if self._solver.compiles:
+            with suppress(RuntimeError):
+                outcome = self._rescuer._loop(*step)
+                self.rescued_steps += 1
+                return outcome
+        raise StepFailure(index, f"{cause}; {self._diagnose(state, drive[index], parameters)}")
+
+    @cached_property
+    def _rescuer(self) -> "Machine":
+        return Machine(self.system, Solver.named("idas", 1e-7, None))
 
     def _loop(self, state: Array, drive: Array, parameters: Array) -> tuple[Array, Array]:
         count = len(drive)
@@ -157,9 +177,13 @@ class Machine:
         levels, rates = state[: len(system.states)], values[-len(system.states) :]
         fastest = int(np.argmax(np.abs(rates) / (1 + np.abs(levels))))
         variable = system.variables[system.states[fastest]]
+        algebraic = "".join(
+            f"; {symbol} is {value:.4g} {system.variables[symbol].unit}"
+            for symbol, value in zip(system.algebraics, state[len(levels) :], strict=False)
+        )
         return (
             f"the fastest state is {variable.name}, at {levels[fastest]:.4g} {variable.unit} "
-            f"and changing by {rates[fastest]:.3g} per second"
+            f"and changing by {rates[fastest]:.3g} per second{algebraic}"
         )
 
 

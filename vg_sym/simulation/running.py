@@ -81,6 +81,9 @@ def simulate(
         commands,
     )
     recording = stepper.run(stepper.initial_state(initial), progress)
+    if machine.rescued_steps:
+        notes.append(f"IDAS made {machine.rescued_steps} step(s) at which rosenbrock gave up.")
+        _log.warning("%s", notes[-1])
 
     resolved = model.scenario.with_values(
         {
@@ -94,6 +97,7 @@ def simulate(
         "native": machine.native,
         "steps": period.steps,
         "run_in_steps": period.run_in_steps,
+        "rescued_steps": machine.rescued_steps,
         "solve_seconds": stepper.solve_seconds,
         "external_control": controller is not None or controls is not None,
     }
