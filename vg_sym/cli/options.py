@@ -28,7 +28,8 @@ SolverName = Annotated[
     Option(
         "--solver",
         metavar="NAME",
-        help="rosenbrock (default), cvodes, idas, collocation, erk, BDF, Radau, LSODA, RK45, holst.",
+        help="rosenbrock (default), cvodes, idas, collocation, erk, "
+        "BDF, Radau, LSODA, RK45 or holst.",
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]

@@ -36,7 +36,7 @@ def new_day(model: Model) -> Boolean:
 def calendar_inputs(times: pd.DatetimeIndex) -> dict[str, NDArray[np.float64]]:
     skipped_leap_day = ~times.is_leap_year & (times.month > 2)
     return {
-        "calendar.day": np.asarray(times.dayofyear - 1 + skipped_leap_day, dtype=float),
+        "calendar.day": np.asarray(times.day_of_year - 1 + skipped_leap_day, dtype=float),
         "calendar.minute": np.asarray(times.hour * 60 + times.minute + times.second / 60),
     }
 

@@ -43,7 +43,7 @@ def make_step(dae: Dae, solver: Solver) -> ca.Function | PythonStep:
         return ExplicitSubsteps(dae)
     tolerances = {"reltol": solver.relative_tolerance, "abstol": solver.absolute_tolerance}
     whole_step_first = _QUIET | tolerances | {"step0": 1.0, "quad_err_con": False}
-    options: dict[str, Any] = {
+    options: Any = {
         "rosenbrock": whole_step_first,
         "erk": whole_step_first,
         "cvodes": _SUNDIALS | tolerances,

@@ -34,12 +34,13 @@ def make_tick(dae: Dae, step: ca.Function) -> ca.Function:
     )
     known = [state, drive, parameters]
     continuous = dae.x.numel() + dae.z.numel()
+    before = state[:continuous, 0], drive[: dae.forcing.numel(), 0], parameters
     advance = _advance_if(dae, step)
 
     def integrate(needed: ca.SX, controls: ca.SX, otherwise: ca.SX) -> ca.MX:
         outputs = [ca.densify(output) for output in (needed, controls, otherwise)]
         plan = ca.Function(f"plan_{len(known)}", arguments, outputs, {"cse": True})
-        return advance(*plan(*known), state[:continuous], drive[: dae.forcing.numel()], parameters)
+        return advance(*plan(*known), *before)
 
     # A controller often keeps the controls that it tried. That step is not integrated twice.
     kept, outcome = ca.SX(0), ca.SX.zeros(advance.size1_out(0))
@@ -54,11 +55,12 @@ def make_tick(dae: Dae, step: ca.Function) -> ca.Function:
     *plan, memory, samples, carried = ca.Function(
         "control", arguments, decided + books, {"cse": True}
     )(*known)
-    end = advance(*plan, state[:continuous], drive[: dae.forcing.numel()], parameters)
+    end = advance(*plan, *before)
+    states, means = ca.vertsplit(end, [0, continuous, end.numel()])
     return ca.Function(
         "tick",
         [state, drive, parameters],
-        [ca.vertcat(end[:continuous], memory), ca.vertcat(samples, end[continuous:], carried)],
+        [ca.vertcat(states, memory), ca.vertcat(samples, means, carried)],
         ["state", "drive", "parameters"],
         ["next_state", "row"],
     )

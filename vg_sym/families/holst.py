@@ -36,7 +36,7 @@ from vg_sym.errors import suggest
 from vg_sym.families.family import Family
 from vg_sym.symbolic import Component, Constant, Model, Name, Settings, greatest, number, option
 from vg_sym.symbolic.budgets import Total
-from vg_sym.symbolic.settings import Misfit
+from vg_sym.symbolic.settings import Misfit, numbers_in
 from vg_sym.weather import Weather
 from vg_sym.weather.forcing import Forcing
 
@@ -55,6 +55,12 @@ class LampBank(LampSettings, Optional):
 
 class PipeCircuit(PipeSettings, Optional):
     min_temperature: Schedule = number(25, "°C", "Lowest inlet temperature", (-50, 130))
+
+    @model_validator(mode="after")
+    def _limits_in_order(self) -> Self:
+        if max(numbers_in(self.min_temperature)) > self.max_temperature:
+            raise Misfit("min_temperature", "it is above max_temperature. Lower it")
+        return self
 
 
 class Chalk(ChalkSettings):

@@ -26,9 +26,8 @@ def _table(settings: Settings, path: tuple[str, ...]) -> Iterator[str]:
     tables = []
     for key, field in type(settings).model_fields.items():
         value = getattr(settings, key)
-        if settings_type(field.annotation) and not measure_of(field):
-            tables.append((key, field, value))
-        elif isinstance(value, dict) and value:
+        holds_settings = settings_type(field.annotation) and not measure_of(field)
+        if holds_settings or (isinstance(value, dict) and value):
             tables.append((key, field, value))
         else:
             limits = allowed(field) if key != "format" else ""

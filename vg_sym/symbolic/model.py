@@ -36,6 +36,13 @@ class Model:
             raise ModelError(f"The model has no variable '{name}'. {suggest(name, names)}")
         return symbol
 
+    def store(self, name: str) -> Store:
+        """A store, by the name of its level, such as "air.temperature"."""
+        stores = {store.name: store for store in self.stores}
+        if name not in stores:
+            raise ModelError(f"The model has no store '{name}'. {suggest(name, stores)}")
+        return stores[name]
+
     def declare(self, variable: Variable) -> Symbol:
         symbol = variable.symbol
         known = self.variables.setdefault(symbol, variable)

@@ -106,6 +106,8 @@ class System:
     def _per_extent(self, flow: Symbol, store: Store) -> Expr:
         if store.extent == 1:
             return flow
+        if self.equations[flow] == 0:
+            return sp.S.Zero
         if store.extent not in sp.Mul.make_args(self.equations[flow]):
             raise ModelError(
                 f"The flow '{flow}' must have the factor '{store.extent}', "

@@ -53,7 +53,7 @@ class Forcing:
             # A run-in before the first row is given the first day's weather.
             seconds = (times - self._origin).total_seconds().to_numpy()
             return np.where(seconds < 0, seconds % _DAY, seconds)
-        seconds = (times.dayofyear.to_numpy() - 1) * _DAY + _since_midnight(times)
+        seconds = (times.day_of_year.to_numpy() - 1) * _DAY + _since_midnight(times)
         # 29 February is left out, or repeats the day before, as the run's year needs.
         leap_days = int(self._origin.is_leap_year) - np.asarray(times.is_leap_year, dtype=int)
         return seconds + np.where(seconds >= _UNTIL_LEAP_DAY, leap_days * _DAY, 0)

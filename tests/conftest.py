@@ -1,0 +1,48 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("VG_SYM_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def data():
+    folder = os.environ.get("VG_SYM_DATA")
+    if not folder:
+        pytest.skip("VG_SYM_DATA does not name the folder with real weather and reference tables")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def aarhus(data):
+    return data / "weather" / "DNK_MJ_Aarhus_2007-2021.epw"
+
+
+@pytest.fixture(scope="session")
+def tucson(data):
+    return data / "weather" / "USA_AZ_Davis-Monthan.AFB.722745_TMY3.epw"
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Runs the command in an empty folder. Gives (exit status, stdout, stderr)."""
+    from vg_sym.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ending:
+            main([str(argument) for argument in arguments])
+        return ending.value.code or 0, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,109 @@
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import vg_sym as vg
+from vg_sym import files
+
+FILES = {"timeseries.csv", "summary.json", "report.html", "scenario.toml"}
+
+
+def visible(folder):
+    return {path.name for path in Path(folder).iterdir()} - {".vg-sym.json"}
+
+
+def test_run_writes_files_that_run_again(cli):
+    status, out, _ = cli("run", "--days", 2, "--start", "06-01", "--set", "floor.u_top=2")
+    assert (status, visible("results")) == (0, FILES)
+    assert re.search(r"Heating +[\d.]+ +kWh/m²", out)
+    summary = json.loads(Path("results/summary.json").read_text())
+    series = pd.read_csv("results/timeseries.csv", index_col="time", parse_dates=True)
+    assert series.index[1] == pd.Timestamp("2001-06-01 00:03-09:00")
+    heat = series["heating.power"].mean() * 48 / 1000
+    assert heat == pytest.approx(summary["totals"]["heating_kwh_m2"])
+    status, out, _ = cli("run", "results/scenario.toml", "--json")
+    assert (status, json.loads(out)["totals"]) == (0, summary["totals"])
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(cli):
+    cli("run", "--days", 20, "--set", "description=<script>alert(1)</script>")
+    page = Path("results/report.html").read_text(encoding="utf-8")
+    assert "&lt;script&gt;" in page
+    assert not re.search(r"<script|https?://|href=", page)
+    assert page.count('src="data:image/png') == page.count("src=") == 6
+    for heading in ("Climate", "Actuators", "Monthly energy", "Budgets"):
+        assert f"<h2>{heading}</h2>" in page
+
+
+def test_a_run_of_one_step_has_a_report(cli):
+    assert cli("run", "--days", 0.002)[0] == 0
+
+
+def test_list_and_init(cli):
+    assert "holst" in [model["name"] for model in json.loads(cli("list", "--json")[1])["models"]]
+    assert "sand-point" in cli("list")[1]
+    assert cli("init", "holst")[0] == 0
+    assert "# Convection to the air [0 to 100 W/K/m²]" in Path("my-holst.toml").read_text("utf-8")
+    assert vg.load("my-holst.toml").settings == vg.load("holst").settings
+    status, _, error = cli("init", "holst")
+    assert (status, "exists already" in error) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["holts"], "Did you mean 'holst'"),
+        (["--set", "floor.u_top"], "PATH=VALUE"),
+        (["--set", "floor.u_top=hot"], "W/K/m²"),
+        (["--set", "run.record=['air.temprature']"], "Did you mean 'air.temperature'"),
+        (["--weather", "nowhere.epw"], "nowhere.epw"),
+        (["--out", __file__], "not a writable folder"),
+    ],
+)
+def test_bad_input_exits_2(cli, arguments, message):
+    status, out, error = cli("run", *arguments)
+    assert (status, out) == (2, "")
+    assert message in error
+    assert not Path("results").exists()
+
+
+def test_a_failed_solve_exits_1(cli):
+    state = 'run.initial_state={"air.temperature" = -237.3}'
+    status, _, error = cli("run", "--days", 1, "--set", state)
+    assert status == 1
+    assert "The step at 2000-12-31 00:00 (in the run-in) failed" in error
+    assert not Path("results").exists()
+
+
+def test_a_file_that_the_user_changed_is_never_replaced(cli):
+    cli("run", "--days", 0.1)
+    Path("results/scenario.toml").write_text("# my edits")
+    status, _, error = cli("run", "--days", 0.1)
+    assert (status, "scenario.toml was not written by vg-sym" in error) == (2, True)
+    assert Path("results/scenario.toml").read_text() == "# my edits"
+
+
+def test_files_appear_whole_or_not_at_all(tmp_path):
+    def until_the_disk_is_full():
+        yield "half"
+        raise OSError(28, "No space left on device")
+
+    files.write_folder(tmp_path, {"a": "old", "b": "old"})
+    with pytest.raises(vg.InputError, match="No space left"):
+        files.write_folder(tmp_path, {"a": "new", "b": until_the_disk_is_full()})
+    assert {name: (tmp_path / name).read_text() for name in visible(tmp_path)} == {
+        "a": "old",
+        "b": "old",
+    }
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "vg_sym", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "run" in done.stdout
+    assert not re.search(r"\| +(casadi|sympy|pandas|numpy|matplotlib|pydantic)$", done.stderr, re.M)
