@@ -141,8 +141,10 @@ def test_ventilation_limits_co2(wind, most):
     assert rig.advance(10)["co2.dosing"].iloc[-1] == pytest.approx(most, abs=1e-9)
 
 
-def test_co2_settles_at_its_setpoint():
-    rows = Rig(holst({"co2.setpoint": 900}), {"outdoors.wind_speed": 4}).advance(80)
+@pytest.mark.parametrize("step", [180, 1800])
+def test_co2_settles_at_its_setpoint(step):
+    rig = Rig(holst({"co2.setpoint": 900, "run.step": step}), {"outdoors.wind_speed": 4})
+    rows = rig.advance(80)
     assert rows["air.co2"].iloc[-1] == pytest.approx(900, abs=2)
     assert rows["air.co2"].max() < 1000
 
@@ -211,16 +213,16 @@ def test_average_temperature_is_reached(dull_weather):
     assert (days["setpoints.heating.average.output"].nunique() == 1).all()
 
 
-@pytest.mark.parametrize("period", [1, 3])
-def test_lamps_stop_when_the_light_sum_is_in_sight(dull_weather, period):
-    scenario = vg.load("holst-long-term").with_values({"light_sum.days": period})
+@pytest.mark.parametrize(("period", "step"), [(1, 180), (3, 180), (1, 100)])
+def test_lamps_stop_when_the_light_sum_is_in_sight(dull_weather, period, step):
+    scenario = vg.load("holst-long-term").with_values({"light_sum.days": period, "run.step": step})
     series = vg.simulate(scenario, dull_weather, days=9).timeseries
-    daily = series["canopy.par_above"].resample("D").sum() * 180e-6
-    assert daily.iloc[-3:].mean() == pytest.approx(10, abs=0.1)
-    last_day = series["lamps.bank1.on"].iloc[-480:]
+    daily = series["canopy.par_above"].resample("D").sum() * step * 1e-6
+    assert daily.iloc[-3:].tolist() == pytest.approx([10] * 3, abs=0.15)
+    last_day = series["lamps.bank1.on"].iloc[-86_400 // step :]
     assert last_day.is_monotonic_decreasing
     # They stop before sunset, trusting the afternoon to be like yesterday's.
-    assert 5 < last_day.sum() / 20 < 15
+    assert 5 < last_day.mean() * 24 < 15
 
 
 def test_chalk_and_leaf_area_follow_their_schedules():
@@ -234,3 +236,16 @@ def test_chalk_and_leaf_area_follow_their_schedules():
     assert at_midnight["chalk.whitening"].tolist() == [0, 1, 1, 1]
     assert at_midnight["canopy.leaf_area_index"].tolist() == pytest.approx([0, 0, 1, 2])
     assert abs(result.summary["closure"]["energy"]) < 1e-6
+
+
+def test_a_falling_minimum_pipe_does_not_keep_the_vents_shut():
+    falling = [{"value": 40, "ramp_to": 35, "dates": "03-01..06-30"}, {"value": 35}]
+    model = holst({f"pipes.circuit{n}.min_temperature": falling for n in (1, 2)})
+    series = vg.simulate(model, "greensboro", start="04-10", days=1).timeseries
+    assert series["air.temperature"].max() < 24
+
+
+@pytest.mark.parametrize(("outdoors", "position"), [(7, 1), (8.5, 0.5), (10, 0)])
+def test_a_screen_can_stay_open_on_mild_nights(outdoors, position):
+    rig = Rig(holst({"screens.energy.control.colder_than": 8}), {"outdoors.temperature": outdoors})
+    assert rig.advance(5)["screens.energy.position"].iloc[-1] == pytest.approx(position)

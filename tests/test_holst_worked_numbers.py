@@ -248,3 +248,12 @@ def test_lamp_bank_splits_its_power():
     assert rig["lamps.bank1.radiation"] == approx(0.8 * 80 + 0.7 * 10)
     # The floor reflects 0.4, and the glass sends 0.1 of that down again.
     assert rig["canopy.par_above"] == approx(1.6 * 0.8 * 80 / (1 - 0.4 * 0.1))
+
+
+def test_boundary_resistance_by_equation_31():
+    model = holst({"canopy.boundary_layer": {"leaf_size": 0.05, "air_speed": 0.1}})
+    rig = Rig(model, {"outdoors.radiation": 800})
+    warmer = rig["canopy.temperature"] - 20
+    resistance = 1174 * 0.05**0.5 / (0.05 * abs(warmer) + 207 * 0.1**2) ** 0.25
+    assert rig["canopy.convection"] == approx(6 * 1.19 * 1020 * warmer / resistance, rel=1e-4)
+    assert model.check_units()

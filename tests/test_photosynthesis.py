@@ -21,6 +21,7 @@ COLUMNS = {
     "Ac": "rubisco_limited",
     "Aj": "light_limited",
     "ALEAF": "net",
+    "Ci": "internal_co2",
 }
 
 

@@ -40,6 +40,7 @@ def load_text(tmp_path):
         ('screens.energy.faces = { roof3 = "aluminised" }', "mean 'roof[12]'"),
         ("screens.new.enabled = true", "screens.new.faces: this key is required"),
         ("covers.glass.short_wave.reflectivity = 0.5", r"reflectivity \+ transmissivity is 1.3"),
+        ('chalk.strength = [{ value = 1, dates = "02-30..02-31" }, { value = 0 }]', "not exist"),
         ("lamps.bank1.control.mode = 5", "a mode is 0"),
         ("pipes.circuit1.min_temperature = 90", "above max_temperature"),
         ('[pipes."a.b"]', "a name starts with a letter"),

@@ -21,12 +21,18 @@ from vg_sym.physics.constants import (
     LATENT_HEAT,
     MOLES_PER_MICROMOLE,
 )
+from vg_sym.physics.convection import leaf_boundary_resistance
 from vg_sym.physics.psychrometrics import saturation_slope
 from vg_sym.physics.radiation import Optics, Side, canopy_side
-from vg_sym.symbolic import Constant, Model, Settings, greatest, number, option
+from vg_sym.symbolic import Component, Constant, Model, Settings, greatest, number, option
 
 PSYCHROMETRIC_CONSTANT = Constant(67.71, "Pa/K", "gamma")
 _SPARSEST = 1e-6  # stands in for a leaf area of zero where it divides
+
+
+class BoundaryLayerSettings(Settings):
+    leaf_size: float = number(..., "m", "Characteristic size of a leaf", (0.005, 1), HOLST.eq(31))
+    air_speed: float = number(..., "m/s", "Air speed at the leaves", (0.01, 5), HOLST.eq(31))
 
 
 class CanopySettings(Settings):
@@ -41,6 +47,9 @@ class CanopySettings(Settings):
     )
     biomass_per_co2: float = number(
         0.682, "kg/kg", "Biomass made from fixed CO2; 0.682 is carbohydrate", (0, 1)
+    )
+    boundary_layer: BoundaryLayerSettings | None = option(
+        None, "Computes the boundary resistance, in place of the fixed one"
     )
     stomata: StomataSettings = option(StomataSettings, "Stomata")
     photosynthesis: PhotosynthesisSettings = option(
@@ -79,8 +88,8 @@ def add_crop(foliage: Surface, exposure: Exposure, air: Air) -> Crop:
     temperature (eq. 27) and for the transpiration (eq. 33).
     """
     canopy, leaf_area, temperature = foliage.part, foliage.heat.extent, foliage.heat.level
-    r_e = canopy.boundary_resistance
     warmer = temperature - air.temperature
+    r_e = _boundary_resistance(canopy, warmer)
     deficit = air.deficit + saturation_slope(air.temperature) * warmer
     deficit = canopy.define("vapour_deficit", deficit, "Pa", "From leaf to air", HOLST.eq(29))
     leaf_par = exposure.absorbed[Band.PAR] / canopy.leaf_par_absorptivity
@@ -109,3 +118,12 @@ def add_crop(foliage: Surface, exposure: Exposure, air: Air) -> Crop:
     par = canopy.define("par_above", exposure.from_above[Band.PAR], "µmol/m²/s", "PAR on the crop")
     canopy.model.record(par, biomass)
     return Crop(par, transpiration, fixation, growth)
+
+
+def _boundary_resistance(canopy: Component, warmer: Expr) -> Expr:
+    assert isinstance(canopy.settings, CanopySettings)
+    if canopy.settings.boundary_layer is None:
+        return canopy.boundary_resistance
+    layer = canopy.boundary_layer
+    resistance = leaf_boundary_resistance(layer.leaf_size, warmer, layer.air_speed)
+    return layer.define("resistance", resistance, "s/m", "Boundary resistance", HOLST.eq(31))

@@ -24,6 +24,9 @@ class PhotosynthesisSettings(Settings):
     q10: float = number(1.92, "1", "Rise of respiration over 10 K", (1, 5))
     gamma_star: float = number(41, "ppm", "CO2 compensation point at 25 °C", (1, 200))
     km: float = number(600, "ppm", "Michaelis-Menten constant at 25 °C", (10, 5000))
+    fixed_kinetics: bool = option(
+        False, "true keeps gamma_star and km the same at all temperatures"
+    )
     quantum_yield: float = number(0.24, "1", "Electrons per incident photon", (0, 1))
     curvature: float = number(0.85, "1", "Shape of the light response", (0.01, 0.999))
     j_activation: float = number(29_680, "J/mol", "Activation energy of j_max", _ENERGY)
@@ -71,16 +74,20 @@ def add_photosynthesis(
     vc_response = leaf.vc_activation, leaf.vc_entropy, leaf.vc_deactivation
     vc_max = leaf.vc_max * farquhar.peaked_arrhenius(temperature, *vc_response)
     vc_max = define("vc_max_now", vc_max, "Highest carboxylation")
-    gamma = farquhar.compensation_point(temperature, leaf.gamma_star)
+    assert isinstance(leaf.settings, PhotosynthesisSettings)
+    gamma, km = leaf.gamma_star, leaf.km
+    if not leaf.settings.fixed_kinetics:
+        gamma = farquhar.compensation_point(temperature, gamma)
+        km = farquhar.michaelis_constant(temperature, km, oxygen)
     gamma = define("gamma_star_now", gamma, "CO2 compensation point", "ppm")
-    km = farquhar.michaelis_constant(temperature, leaf.km, oxygen)
     km = define("km_now", km, "Michaelis-Menten constant", "ppm")
     dark = farquhar.respiration(temperature, leaf.respiration, leaf.q10)
     dark = define("respiration_now", dark, "Respiration")
     j = farquhar.hyperbolic_minimum(leaf.quantum_yield * par, j_max, leaf.curvature)
     j = define("electron_transport", j, "Electron transport")
 
-    supply = gamma, dark, co2, farquhar.VAPOUR_PER_CO2_CONDUCTANCE * resistance
+    co2_resistance = farquhar.VAPOUR_PER_CO2_CONDUCTANCE * resistance
+    supply = gamma, dark, co2, co2_resistance
     by_rubisco = farquhar.limited_rate(vc_max, km, *supply)
     by_light = farquhar.limited_rate(j / 4, 2 * gamma, *supply)
     gross = farquhar.hyperbolic_minimum(
@@ -88,7 +95,9 @@ def add_photosynthesis(
         define("light_limited", by_light, "Gross rate, limited by electron transport"),
         0.9999,
     )
-    return define("net", gross - dark, "Net photosynthesis per leaf area")
+    net = define("net", gross - dark, "Net photosynthesis per leaf area")
+    define("internal_co2", co2 - net * co2_resistance, "CO2 inside the leaf", "ppm")
+    return net
 
 
 def add_leaves(canopy: Component, climate: LeafClimate, air: Air) -> tuple[Expr, Expr]:

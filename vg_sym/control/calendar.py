@@ -11,12 +11,13 @@ from sympy import Expr, Symbol
 from sympy.logic.boolalg import Boolean
 
 from vg_sym.physics.constants import SECONDS_PER_MINUTE
-from vg_sym.symbolic import Model
+from vg_sym.symbolic import Constant, Model
 
 # Days are numbered as in a leap year, so that a date has one number in every year.
 _LEAP_YEAR = 2000
 DAYS = 366
 MINUTES = 1440
+_ROUNDING = Constant(0.5, "s")
 
 
 def clock(model: Model) -> tuple[Expr, Expr]:
@@ -30,7 +31,7 @@ def clock(model: Model) -> tuple[Expr, Expr]:
 
 def new_day(model: Model) -> Boolean:
     """Holds in the first time step of each day."""
-    return clock(model)[1] < model.step / SECONDS_PER_MINUTE
+    return SECONDS_PER_MINUTE * clock(model)[1] < model.step - _ROUNDING
 
 
 def calendar_inputs(times: pd.DatetimeIndex) -> dict[str, NDArray[np.float64]]:
@@ -47,6 +48,8 @@ def parse_dates(text: str) -> tuple[int, int]:
     numbers = [int(group) for group in match.groups()] if match else []
     if not match or not all(1 <= n <= top for n, top in zip(numbers, (12, 31) * 2, strict=True)):
         raise ValueError(f"'{text}' is not a span of dates. Write the month first: '04-01..09-30'")
+    if numbers[1] > monthrange(_LEAP_YEAR, numbers[0])[1]:
+        raise ValueError(f"'{text}' begins on a day that does not exist")
     first = _days_before(numbers[0], numbers[1] - 1)
     return first, (_days_before(numbers[2], numbers[3]) - first) % DAYS or DAYS
 

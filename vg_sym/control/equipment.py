@@ -7,10 +7,22 @@ from pydantic import field_validator
 from sympy import Expr
 from sympy.logic.boolalg import Boolean
 
+from vg_sym.components.outdoors import Outdoors
 from vg_sym.control.schedule import Schedule, scheduled
 from vg_sym.control.signals import accumulate, pid, proportional
 from vg_sym.physics.constants import SECONDS_PER_MINUTE
-from vg_sym.symbolic import Component, Settings, clip, greatest, number, option, previous, where
+from vg_sym.symbolic import (
+    Component,
+    Constant,
+    Settings,
+    clip,
+    greatest,
+    least,
+    number,
+    option,
+    previous,
+    where,
+)
 from vg_sym.symbolic.settings import numbers_in
 
 _RADIATION = (0, 10_000)
@@ -25,6 +37,9 @@ class ScreenControlSettings(Settings):
         5, "W/m²", "Outdoor radiation at which it starts to move", _RADIATION
     )
     band: Schedule = number(0, "W/m²", "It has moved all the way this much higher", _RADIATION)
+    colder_than: Schedule = number(
+        70, "°C", "Light draws it only below this outdoor temperature, fading over 1 K", (-60, 70)
+    )
     at_least: Schedule = number(0, "1", "Position that is kept whatever the light", (0, 1))
     at_most: Schedule = number(1, "1", "Position that the light never draws it past", (0, 1))
     lag: float = number(10, "min", "Time to move all the way", (0, 600))
@@ -57,13 +72,14 @@ class Co2Settings(Settings):
     kd: float = number(0.04, "g/m²/h/ppm", "The same per slope of the error", (0, 10))
 
 
-def control_screen(control: Component, position: Expr, radiation: Expr) -> None:
+def control_screen(control: Component, position: Expr, outdoors: Outdoors) -> None:
     """Holst (2023), "Screen controllers" and "Screen actuators"."""
     assert isinstance(control.settings, ScreenControlSettings)
-    drawn = scheduled(control, "at_most")
+    cold = scheduled(control, "colder_than"), Constant(1, "K")
+    drawn = proportional(outdoors.temperature, *cold, scheduled(control, "at_most"), 0)
     ends = (drawn, 0) if control.settings.draws == "below" else (0, drawn)
     by_light = proportional(
-        radiation, scheduled(control, "threshold"), scheduled(control, "band"), *ends
+        outdoors.radiation, scheduled(control, "threshold"), scheduled(control, "band"), *ends
     )
     wanted = greatest(by_light, scheduled(control, "at_least"))
     wanted = control.signal("wanted", wanted, "1", "Position that the screen moves to")
@@ -100,4 +116,6 @@ def control_co2(control: Component, dosing: Expr, co2: Expr, ventilation_rate: E
     most = control.signal("allowed", most, "g/m²/h", "Injection that ventilation allows")
     error = scheduled(control, "setpoint") - co2
     change = pid(control, error, minutes, ("ppm", "g/m²/h/min"), limit=capacity / minutes)
-    control.model.equate(dosing, accumulate(dosing, change * minutes, 0, most))
+    # Over a long step, the full change would overshoot more each time.
+    change *= least(minutes, Constant(6, "min"))
+    control.model.equate(dosing, accumulate(dosing, change, 0, most))

@@ -29,7 +29,7 @@ class AverageTemperatureSettings(Settings):
 
 class LightSumSettings(Settings):
     target: Schedule = number(..., "mol/m²", "Daily PAR on the crop, from sun and lamps", (0, 200))
-    days: int = number(1, "1", "Days over which that is to be the mean", (1, _MOST_DAYS))
+    days: int = number(1, "1", "Days over which a surplus or a lack is evened out", (1, _MOST_DAYS))
 
 
 def add_average_temperature(part: Component, temperature: Expr) -> Expr:
@@ -59,7 +59,8 @@ def add_light_sum(part: Component, par: Expr, sun_par: Expr) -> Boolean:
     target = scheduled(part, "target")
     shortfall = target * model.step / SECONDS_PER_DAY / _ONE_DAY - dose * par
     shortfall = _daily_sum(part, "shortfall", shortfall, "mol/m²")
-    owed = _sum_of_past_days(part, shortfall, part.days - 1)
+    # Repaid in one day, a debt would come back with every turn of the period.
+    owed = _sum_of_past_days(part, shortfall, part.days - 1) / part.days
     needed = part.signal("needed", greatest(target + owed, 0), "mol/m²", "Today's goal", _SOURCE)
     expected = today + share_left * sun_yesterday
     expected = part.signal("expected", expected, "mol/m²", "By midnight, without lamps", _SOURCE)

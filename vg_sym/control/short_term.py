@@ -31,6 +31,7 @@ from vg_sym.symbolic import (
 
 _SOURCE = HOLST.section("Short-term control")
 _NO_FLOW = Constant(1e-9, "1/h")
+_NO_HEAT = Constant(-100, "°C")  # a demand that stays below idle, wherever that moves
 
 
 class ShortTermSettings(Settings):
@@ -71,7 +72,7 @@ def control_temperature(
 ) -> None:
     control = model.component("control", settings)
     minutes = model.step / SECONDS_PER_MINUTE
-    pipe = control.discrete("pipe_demand", "°C", "Inlet temperature asked for", temperature)
+    pipe = control.discrete("pipe_demand", "°C", "Inlet temperature asked for", _NO_HEAT)
     flow = control.discrete("vent_demand", "1/h", "Ventilation asked for, to cool")
 
     # Without circuits, the demand has no room to move.
@@ -126,7 +127,7 @@ def control_temperature(
 
     pipe_next = control.signal("pipe_next", interpolate(pipe_now, pipe_trial), "°C", "Decided")
     flow_next = control.signal("vent_next", interpolate(flow_now, flow_trial), "1/h", "Decided")
-    model.equate(pipe, where(pipe_next > idle, pipe_next, coolest))
+    model.equate(pipe, where(pipe_next > idle, pipe_next, _NO_HEAT))
     model.equate(flow, where(flow_next > setpoints.crack, flow_next, 0))
     for actuator, value in actuators(pipe_next, flow_next).items():
         model.equate(actuator, value)

@@ -178,11 +178,11 @@ class Machine:
         fastest = int(np.argmax(np.abs(rates) / (1 + np.abs(levels))))
         variable = system.variables[system.states[fastest]]
         algebraic = "".join(
-            f"; {symbol} is {value:.4g} {system.variables[symbol].unit}"
+            f"; {symbol} is {value:.4g} [{system.variables[symbol].unit}]"
             for symbol, value in zip(system.algebraics, state[len(levels) :], strict=False)
         )
         return (
-            f"the fastest state is {variable.name}, at {levels[fastest]:.4g} {variable.unit} "
+            f"the fastest state is {variable.name}, at {levels[fastest]:.4g} [{variable.unit}] "
             f"and changing by {rates[fastest]:.3g} per second{algebraic}"
         )
 

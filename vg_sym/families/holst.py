@@ -149,7 +149,7 @@ class HolstSettings(Family):
 
         model.equate(whitening, scheduled(model.component("chalk", self.chalk), "strength"))
         for screen in screens:
-            control_screen(screen.surface.part.control, screen.position, outdoors.radiation)
+            control_screen(screen.surface.part.control, screen.position, outdoors)
         enough_light = sp.false
         if self.light_sum is not None:
             light_sum = model.component("light_sum", self.light_sum)

@@ -16,6 +16,7 @@ def wind_u_value(wind_speed: Expr, still: Expr, gain: Expr) -> Expr:
 
 def open_vent_rate(wind_driven: Expr, heat_driven: Expr) -> Expr:
     """1/h through vents as large as the ground, from two rates in 1/h. Holst (2023), eq. 17."""
+    # The last term keeps the slope finite in still air.
     return sp.sqrt(wind_driven**2 + heat_driven**2 + Constant(0.1, "1/h") ** 2)
 
 
@@ -28,3 +29,10 @@ def pipe_temperature_drop(excess: Expr, transit_time: Expr, k: Expr, b: Expr) ->
     excess = positive_part(excess, width=0.1 * _KELVIN)
     cooling = k * (b - 1) * transit_time * abs_power(excess / _KELVIN, b - 1, width=1e-3)
     return excess * (1 - (1 + cooling) ** (1 / (1 - b)))
+
+
+def leaf_boundary_resistance(size: Expr, warmer: Expr, air_speed: Expr) -> Expr:
+    """s/m, for a leaf size in m, K above the air, and m/s. Holst (2023), eq. 31."""
+    size, air_speed = size / Constant(1, "m"), air_speed / Constant(1, "m/s")
+    stirring = size * abs_power(warmer / _KELVIN, 1, width=0.1) + 207 * air_speed**2
+    return Constant(1174, "s/m") * sp.sqrt(size) / sp.root(stirring, 4)

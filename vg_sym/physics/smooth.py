@@ -1,4 +1,4 @@
-"""The only places where a kink or a singular slope in the physics is rounded off."""
+"""Rounds off kinks and singular slopes, so that Jacobians stay finite."""
 
 from sympy import Expr
 
