@@ -32,7 +32,11 @@ def _table(settings: Settings, path: tuple[str, ...]) -> Iterator[str]:
         else:
             limits = allowed(field) if key != "format" else ""
             remark = f"# {field.description}" + (f" [{limits}]" if limits else "")
-            yield f"# {key} =  {remark}" if value is None else f"{key} = {_value(value)}  {remark}"
+            yield (
+                f"# {key} =  {remark}"
+                if value is None
+                else f"{key} = {toml_value(value)}  {remark}"
+            )
     for key, field, value in tables:
         yield from _subtable((*path, key), field, value)
 
@@ -44,7 +48,7 @@ def _subtable(path: tuple[str, ...], field: FieldInfo, value: Any) -> Iterator[s
         yield from [*heading, _header(path), *_table(value, path)]
     elif inner is None:
         yield from [*heading, _header(path)]
-        yield from (f"{_key(name)} = {_value(item)}" for name, item in value.items())
+        yield from (f"{_key(name)} = {toml_value(item)}" for name, item in value.items())
     elif value:
         for name, item in value.items():
             yield from _subtable((*path, name), field, item)
@@ -64,14 +68,16 @@ def _key(key: str) -> str:
     return tomlkit.key(key).as_string()
 
 
-def _value(value: Any) -> str:
+def toml_value(value: Any) -> str:
     if isinstance(value, Settings):
         value = value.model_dump(exclude_none=True)
     if isinstance(value, dict):
-        pairs = ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items())
+        pairs = ", ".join(f"{_key(key)} = {toml_value(item)}" for key, item in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
     if isinstance(value, list):
-        return "[\n" + "".join(f"    {_value(item)},\n" for item in value) + "]" if value else "[]"
+        return (
+            "[\n" + "".join(f"    {toml_value(item)},\n" for item in value) + "]" if value else "[]"
+        )
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
     return tomlkit.item(value).as_string()
