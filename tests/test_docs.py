@@ -17,7 +17,7 @@ def blocks(page):
     return re.findall(r"^```(console|python|toml)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
 
 
-@pytest.mark.parametrize("page", filter(blocks, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, cli):
     namespace = {}
     for language, text in blocks(page):

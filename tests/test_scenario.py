@@ -27,7 +27,7 @@ def load_text(tmp_path):
         ('floor.u_top = "warm"', r"expected a number, but got 'warm'.*0 to 100 W/K/m²"),
         ("floor.u_top = nan", "expected a finite number"),
         ("floor.u_top = true", "expected a number"),
-        ("geometry.spans = 2.5", "expected a whole number"),
+        ("run.step = 2.5", "expected a whole number"),
         ("setpoints.heating = 18", "expected a table.*base, humidity_offset"),
         ("setpoints.heating.base = 293", "293 is out of range.*-40 to 50 °C"),
         ("setpoints.heating.base = [{ value = 293 }]", "293 is out of range.*°C"),
@@ -64,9 +64,9 @@ def test_extending_changes_only_what_is_named(load_text):
 
 def test_paths_are_relative_to_their_file_and_cycles_are_found(tmp_path):
     (tmp_path / "sub").mkdir()
-    (tmp_path / "sub" / "a.toml").write_text('run.weather = "site.epw"')
+    (tmp_path / "sub" / "a.toml").write_text('weather.file = "site.epw"')
     (tmp_path / "b.toml").write_text('extends = "sub/a.toml"')
-    assert vg.load(tmp_path / "b.toml")["run.weather"] == str(tmp_path / "sub" / "site.epw")
+    assert vg.load(tmp_path / "b.toml")["weather.file"] == str(tmp_path / "sub" / "site.epw")
     (tmp_path / "sub" / "a.toml").write_text('extends = "../b.toml"')
     with pytest.raises(vg.InputError, match=r"a\.toml, line 1.*leads back"):
         vg.load(tmp_path / "b.toml")
@@ -113,3 +113,11 @@ def test_a_parameter_is_named_by_its_scenario_path(name):
     for path, variable in vg.build(scenario).variables.items():
         if variable.kind.value == "parameter" and not path.endswith(spans):
             assert scenario[path] == float(variable.start)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
+def test_a_scenario_saved_on_windows(tmp_path, encoding):
+    (tmp_path / "a.toml").write_bytes('description = "på 20 °C"\r\n'.encode(encoding))
+    scenario = vg.load(tmp_path / "a.toml")
+    assert scenario["description"] == "på 20 °C"
+    assert len(scenario.notes) == (encoding == "cp1252")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from vg_sym.results import Result
     from vg_sym.scenario import Scenario, load
     from vg_sym.simulation import BuiltModel, build, simulate
+    from vg_sym.weather import Weather, read_weather
 
 __all__ = [
     "BuiltModel",
@@ -20,8 +21,10 @@ __all__ = [
     "Result",
     "Scenario",
     "SolveError",
+    "Weather",
     "build",
     "load",
+    "read_weather",
     "simulate",
 ]
 
@@ -29,6 +32,7 @@ _HOMES = {
     "results": ("Result",),
     "scenario": ("Scenario", "load"),
     "simulation": ("BuiltModel", "build", "simulate"),
+    "weather": ("Weather", "read_weather"),
 }
 
 

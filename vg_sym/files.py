@@ -9,25 +9,31 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
 from vg_sym.errors import InputError
 
 # Lists the digests of the files that vg-sym wrote into a folder, and so may replace.
 _MANIFEST = ".vg-sym.json"
+
+_PIECE = 1 << 20
 
 Content = str | bytes | Iterable[str]
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
     try:
+        size, pieces = path.stat().st_size, []
         with path.open("rb") as file:
-            content = file.read(most_bytes + 1) if path.stat().st_size <= most_bytes else None
+            # In pieces, since a pipe has no size.
+            while size <= most_bytes and (piece := file.read(_PIECE)):
+                pieces.append(piece)
+                size = max(size, (len(pieces) - 1) * _PIECE)
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
-    if content is None or len(content) > most_bytes:
-        raise InputError(
-            f"{path}: larger than the limit of {most_bytes / 1e6:g} MB for such files."
-        )
-    return content
+    if size > most_bytes:
+        raise InputError(f"{path}: larger than the limit of {most_bytes / 1e6:g} MB.")
+    return b"".join(pieces)
 
 
 def decode(content: bytes) -> str:
@@ -51,6 +57,11 @@ def decode(content: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
+def is_legacy_text(content: bytes) -> bool:
+    """Whether `decode` has to guess a code page for some of the characters."""
+    return 0 not in content[:400] and content.decode(errors="ignore").encode() != content
+
+
 def read_text(path: Path, most_bytes: int) -> str:
     return decode(read_bytes(path, most_bytes))
 
@@ -59,9 +70,18 @@ def create_file(path: Path, content: Content) -> None:
     """Write a file that does not exist yet."""
     if os.path.lexists(path):
         raise InputError(f"{path} exists already, and was left as it is. Choose another name.")
+    replace_file(path, content)
+
+
+def replace_file(path: Path, content: Content) -> None:
+    """Write a file in one move, so that a reader sees the old one or the new."""
     with _staging(path.parent) as staging:
         _write(staging / "new", content)
         (staging / "new").replace(path)
+
+
+def cache_root() -> Path:
+    return Path(os.environ.get("VG_SYM_CACHE") or user_cache_path("vg-sym")).absolute()
 
 
 def check_folder(folder: Path, names: Iterable[str]) -> None:
@@ -73,7 +93,7 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
         ):
             raise InputError(
                 f"{path} was not written by vg-sym, or has been changed since. "
-                "Move it away, or choose another folder with --out."
+                "Move it away, or write elsewhere (--out)."
             )
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not (existing.is_dir() and os.access(existing, os.W_OK)):
@@ -93,6 +113,10 @@ def write_folder(folder: Path, files: Mapping[str, Content]) -> None:
         _write(staging / _MANIFEST, json.dumps(ours))
         for name in (_MANIFEST, *files):
             (staging / name).replace(folder / name)
+
+
+def write_file(path: Path, content: Content) -> None:
+    write_folder(path.parent, {path.name: content})
 
 
 @contextmanager

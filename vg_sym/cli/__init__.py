@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from vg_sym.cli import run, scenarios
+from vg_sym.cli import run, scenarios, weather
 from vg_sym.errors import InputError, ModelError, SolveError
 
 app = typer.Typer(
@@ -18,6 +18,8 @@ app = typer.Typer(
 app.command("run")(run.run)
 app.command("list")(scenarios.list_shipped)
 app.command("init")(scenarios.init)
+app.command("import")(scenarios.import_box)
+app.command("weather")(weather.weather)
 
 
 class _Notices(logging.Handler):

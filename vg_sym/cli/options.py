@@ -13,6 +13,14 @@ ModelName = Annotated[
 WeatherFile = Annotated[
     str | None, Option("--weather", metavar="FILE", help="A weather file or a bundled year.")
 ]
+SitePosition = Annotated[
+    str | None,
+    Option(
+        "--site",
+        metavar="LAT,LON",
+        help="The weather file's site. Without a file, a typical year is downloaded from PVGIS.",
+    ),
+]
 Start = Annotated[
     str | None, Option("--start", metavar="DATE", help="First day: YYYY-MM-DD or MM-DD.")
 ]
@@ -35,8 +43,15 @@ SolverName = Annotated[
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
 
 
-def scenario_from(model: str, assignments: list[str] | None) -> "Scenario":
+def scenario_from(
+    model: str, assignments: list[str] | None, weather: str | None = None, site: str | None = None
+) -> "Scenario":
     from vg_sym.scenario import load
     from vg_sym.scenario.editing import parse_assignment
+    from vg_sym.weather import is_file_name
 
-    return load(model).with_values(dict(map(parse_assignment, assignments or [])))
+    scenario = load(model).with_values(dict(map(parse_assignment, assignments or [])))
+    if site and not weather and not is_file_name(scenario["weather.file"]):
+        weather = "pvgis"
+    given = {"weather.file": weather, "weather.site": site}
+    return scenario.with_values({path: value for path, value in given.items() if value})

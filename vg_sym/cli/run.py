@@ -12,6 +12,7 @@ from vg_sym.cli.display import print_json, print_table, progress_bar
 def run(
     model: options.ModelName = "holst",
     weather: options.WeatherFile = None,
+    site: options.SitePosition = None,
     start: options.Start = None,
     days: options.Days = None,
     assignments: options.Assignments = None,
@@ -28,7 +29,7 @@ def run(
     from vg_sym.results.result import FILES
     from vg_sym.simulation import simulate
 
-    scenario = options.scenario_from(model, assignments)
+    scenario = options.scenario_from(model, assignments, weather, site)
     check_folder(out, FILES)
     with progress_bar("Simulating") as progress:
         result = simulate(

@@ -1,9 +1,9 @@
-"""vg-sym list, vg-sym init"""
+"""vg-sym list, vg-sym init, vg-sym import"""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from vg_sym.cli import options
 from vg_sym.cli.display import print_json, print_table
@@ -38,3 +38,22 @@ def init(
     path = out or Path(f"my-{scenario.name}.toml")
     scenario.save(path)
     print(f"Wrote {path}. Edit it, then: vg-sym run {path}")
+
+
+def import_box(
+    file: Annotated[Path, Argument(metavar="FILE.box", help="A Virtual Greenhouse boxscript.")],
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Where to write. Default: FILE.toml, here.")
+    ] = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Turn a boxscript into a scenario, and list all that was not carried over."""
+    from vg_sym.scenario.boxscript import import_boxscript
+
+    scenario = import_boxscript(file)
+    path = out or Path(f"{scenario.name}.toml")
+    scenario.save(path)
+    if as_json:
+        print_json({"scenario": str(path), "notes": list(scenario.notes)})
+    else:
+        print(*scenario.notes, f"\nWrote {path}, with these notes at its top.", sep="\n")

@@ -14,7 +14,7 @@ FACES: tuple[FaceName, ...] = get_args(FaceName)
 
 
 class GeometrySettings(Settings):
-    spans: int = number(25, "1", "Number of spans", (1, 1000))
+    spans: float = number(25, "1", "Number of spans", (1, 1000))
     span_width: float = number(4, "m", "Width of a span", (0.5, 100))
     length: float = number(100, "m", "Length of a span", (0.5, 2000))
     height: float = number(3.5, "m", "Height of the walls", (0.5, 30))

@@ -1,25 +1,22 @@
 """The weather, as the greenhouse meets it."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from sympy import Expr
 
 from vg_sym.physics.constants import HOLST, PERCENT, PHOTONS_PER_JOULE
 from vg_sym.physics.psychrometrics import saturation_humidity
-from vg_sym.symbolic import Model, Settings, number, option
+from vg_sym.symbolic import Model, Settings, number
 
 
 class OutdoorsSettings(Settings):
     co2: float = number(400, "ppm", "CO2 in the outdoor air", (100, 5000))
     par_share: float = number(0.45, "1", "Share of PAR in the energy of sunlight", (0, 1))
-    sky: Literal["auto", "dew_point"] = option(
-        "auto",
-        "Sky temperature: 'auto' takes the weather file's long-wave radiation if it has any; "
-        "'dew_point' always estimates a clear sky",
-    )
     soil_memory: float = number(
-        7, "day", "The soil has the mean outdoor temperature of this period", (0.1, 365)
+        7,
+        "day",
+        "Unless the weather gives it, the soil has the mean temperature of this period",
+        (0.1, 365),
     )
 
 

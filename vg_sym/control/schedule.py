@@ -11,6 +11,7 @@ from vg_sym.physics.constants import HOLST
 from vg_sym.symbolic import Component, Constant, Settings, option, where
 from vg_sym.symbolic.settings import measure_of
 
+_MOST_PERIODS = 400
 _YEAR = Constant(DAYS, "day")
 _DAY = Constant(MINUTES, "min")
 
@@ -51,6 +52,8 @@ class Period(Settings):
 def _covers_all_time(periods: list[Period]) -> list[Period]:
     if not periods or not periods[-1].always:
         raise ValueError("end the list with { value = ... }, which holds when no period does")
+    if len(periods) > _MOST_PERIODS:
+        raise ValueError(f"more than the limit of {_MOST_PERIODS} periods")
     if any(period.always for period in periods[:-1]):
         raise ValueError("a period without dates or times hides those after it. Put it last")
     return periods
@@ -77,8 +80,8 @@ def scheduled(part: Component, key: str) -> Expr:
     measure, about = measure_of(field), field.description or ""
     assert measure is not None
     day, minute = clock(part.model)
-    result = sp.S.Zero
-    for index, period in reversed(list(enumerate(periods))):
+    pieces = []
+    for index, period in enumerate(periods):
         entry = part.part(f"{key}.{index}")
         value = entry.parameter("value", period.value, measure.unit, about)
         inside = []
@@ -91,7 +94,8 @@ def scheduled(part: Component, key: str) -> Expr:
         if period.times is not None:
             elapsed, length = _span(entry, "minute", parse_times(period.times), minute, _DAY)
             inside.append(elapsed < length)
-        result = where(sp.And(*inside), value, result)
+        pieces.append((value, sp.And(*inside)))
+    result = sp.Piecewise(*pieces, evaluate=False)
     return part.define(key, result, measure.unit, about, HOLST.section("Setpoints"))
 
 

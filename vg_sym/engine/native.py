@@ -14,7 +14,8 @@ from functools import cache
 from pathlib import Path
 
 import casadi as ca
-from platformdirs import user_cache_path
+
+from vg_sym.files import cache_root
 
 _log = logging.getLogger(__name__)
 
@@ -45,7 +46,7 @@ def to_native(function: ca.Function) -> ca.Function | None:
 
 def cache_folder() -> Path:
     """A folder that only this user can write to: code that is found there will be run."""
-    folder = Path(os.environ.get("VG_SYM_CACHE") or user_cache_path("vg-sym")).absolute() / "native"
+    folder = cache_root() / "native"
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         status = folder.stat()

@@ -40,20 +40,22 @@ from vg_sym.symbolic.settings import Misfit, numbers_in
 from vg_sym.weather import Weather
 from vg_sym.weather.forcing import Forcing
 
+_MOST_PARTS = 30  # of each kind
 
-class Optional(Settings):
+
+class Removable(Settings):
     enabled: bool = option(True, "false leaves this part out")
 
 
-class ScreenLayer(ScreenSettings, Optional):
+class ScreenLayer(ScreenSettings, Removable):
     control: ScreenControlSettings = option(ScreenControlSettings, "When the screen is drawn")
 
 
-class LampBank(LampSettings, Optional):
+class LampBank(LampSettings, Removable):
     control: LampControlSettings = option(LampControlSettings, "When the lamps are lit")
 
 
-class PipeCircuit(PipeSettings, Optional):
+class PipeCircuit(PipeSettings, Removable):
     min_temperature: Schedule = number(25, "°C", "Lowest inlet temperature", (-50, 130))
 
     @model_validator(mode="after")
@@ -100,6 +102,9 @@ class HolstSettings(Family):
 
     @model_validator(mode="after")
     def _materials_exist(self) -> Self:
+        for table in ("screens", "lamps", "pipes"):
+            if len(getattr(self, table)) > _MOST_PARTS:
+                raise Misfit(table, f"more than the limit of {_MOST_PARTS} parts")
         uses = [(f"faces.{f}.cover", getattr(self.faces, f).cover, "covers") for f in FACES]
         for name, layer in self.screens.items():
             uses += [(f"screens.{name}.faces.{f}", m, "fabrics") for f, m in layer.faces.items()]
@@ -109,7 +114,7 @@ class HolstSettings(Family):
         return self
 
     def forcing(self, weather: Weather) -> Forcing:
-        return Forcing(weather, self.outdoors.sky == "dew_point", self.outdoors.soil_memory)
+        return Forcing(weather, "holst", self.outdoors.soil_memory)
 
     def assemble(self, model: Model) -> None:
         outdoors = add_outdoors(model, self.outdoors)
@@ -169,7 +174,7 @@ class HolstSettings(Family):
         _add_totals(model, pipes, lamps, crop)
 
 
-def _enabled(model: Model, table: str, parts: Mapping[str, Optional]) -> dict[str, Component]:
+def _enabled(model: Model, table: str, parts: Mapping[str, Removable]) -> dict[str, Component]:
     return {n: model.component(f"{table}.{n}", s) for n, s in parts.items() if s.enabled}
 
 

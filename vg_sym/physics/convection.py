@@ -36,3 +36,9 @@ def leaf_boundary_resistance(size: Expr, warmer: Expr, air_speed: Expr) -> Expr:
     size, air_speed = size / Constant(1, "m"), air_speed / Constant(1, "m/s")
     stirring = size * abs_power(warmer / _KELVIN, 1, width=0.1) + 207 * air_speed**2
     return Constant(1174, "s/m") * sp.sqrt(size) / sp.root(stirring, 4)
+
+
+def wind_at_height(speed: Expr, measured_at: Expr, wanted_at: Expr) -> Expr:
+    """The logarithmic profile over short grass, for heights in m. Allen et al. (1998), eq. 47."""
+    per_metre = Constant(67.8, "1/m")
+    return speed * sp.log(per_metre * wanted_at - 5.42) / sp.log(per_metre * measured_at - 5.42)

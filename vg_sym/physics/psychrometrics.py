@@ -45,6 +45,11 @@ def vapour_pressure(humidity: Expr, temperature: Expr) -> Expr:
     return humidity * GAS_CONSTANT * (temperature + ZERO_CELSIUS) / WATER_MOLAR_MASS
 
 
+def vapour_pressure_of_share(specific_humidity: Expr, air_pressure: Expr) -> Expr:
+    """Pa, from kg of vapour per kg of moist air. Water weighs 0.622 of dry air, mole for mole."""
+    return specific_humidity * air_pressure / (0.622 + 0.378 * specific_humidity)
+
+
 def saturation_humidity(temperature: Expr) -> Expr:
     """g/m³."""
     return absolute_humidity(saturation_pressure(temperature), temperature)

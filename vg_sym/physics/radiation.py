@@ -65,6 +65,13 @@ def clear_sky_temperature(temperature: Expr, dew_point: Expr) -> Expr:
     return sp.root(emissivity, 4) * (temperature + ZERO_CELSIUS) - ZERO_CELSIUS
 
 
+def cloudy_sky_temperature(temperature: Expr, vapour_pressure: Expr, cloud: Expr) -> Expr:
+    """°C, from °C, Pa and the clouded share. Monteith's formula: de Zwart (1996), eq. F.6."""
+    clear = 0.53 + 0.006 * sp.sqrt(vapour_pressure / Constant(1, "Pa"))
+    air = black_body(temperature)
+    return radiant_temperature((1 - cloud) * clear * air + cloud * (air - Constant(9, "W/m²")))
+
+
 def average_side(sides: Sequence[Side], weights: Sequence[Expr]) -> Side:
     """The weighted mean, rescaled to sum to one. Holst (2023), eq. 20."""
     sums = [

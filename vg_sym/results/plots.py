@@ -1,5 +1,6 @@
 """The report's figures. Each shows the columns that the run has, whatever its family."""
 
+import io
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
@@ -34,6 +35,12 @@ ACTUATORS = (
     Panel("Air changes (1/h)", ("ventilation.rate",)),
     Panel("Position (0 to 1)", ("ventilation.opening", "screens.*.position", "chalk.whitening")),
     Panel("CO₂ (g/m²/h)", ("co2.dosing",)),
+)
+_WEATHER = (
+    Panel("Temperature (°C)", ("temperature", "sky_temperature", "soil_temperature")),
+    Panel("Humidity (%)", ("relative_humidity",)),
+    Panel("Sun (W/m²)", ("radiation", "diffuse_radiation")),
+    Panel("Wind (m/s)", ("wind_speed",)),
 )
 
 
@@ -74,6 +81,16 @@ def time_panels(series: pd.DataFrame, panels: Sequence[Panel]) -> Figure:
     axes[-1].xaxis.set_major_locator(locator)
     axes[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))
     return figure
+
+
+def weather_panels(table: pd.DataFrame) -> Figure:
+    return time_panels(table, _WEATHER)
+
+
+def as_png(figure: Figure) -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=110, metadata={"Software": None})
+    return image.getvalue()
 
 
 def monthly_energy(monthly: Mapping[str, Mapping[str, float]]) -> Figure:

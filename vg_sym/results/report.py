@@ -1,7 +1,6 @@
 """One self-contained HTML page about a run."""
 
 import base64
-import io
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -46,6 +45,4 @@ def _close_ups(series: pd.DataFrame) -> dict[str, Figure]:
 
 
 def _embedded(figure: Figure) -> str:
-    image = io.BytesIO()
-    figure.savefig(image, format="png", dpi=110, metadata={"Software": None})
-    return "data:image/png;base64," + base64.b64encode(image.getvalue()).decode()
+    return "data:image/png;base64," + base64.b64encode(plots.as_png(figure)).decode()

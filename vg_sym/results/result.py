@@ -9,10 +9,12 @@ from typing import Any
 import pandas as pd
 
 from vg_sym.errors import InputError
-from vg_sym.files import read_text, write_folder
+from vg_sym.files import Content, read_text, write_folder
 from vg_sym.results.summary import FORMAT
 from vg_sym.results.tables import csv_text
 from vg_sym.scenario import Scenario
+from vg_sym.scenario.editing import Replacement
+from vg_sym.weather import Weather
 
 FILES = ("timeseries.csv", "summary.json", "report.html", "scenario.toml")
 
@@ -24,6 +26,7 @@ class Result:
     timeseries: pd.DataFrame
     summary: dict[str, Any]
     scenario: Scenario
+    weather: Weather
 
     def __repr__(self) -> str:
         period = self.summary["period"]
@@ -33,13 +36,22 @@ class Result:
         """Write timeseries.csv, summary.json, report.html and scenario.toml."""
         from vg_sym.results.report import render_report
 
+        scenario, summary = self.scenario, self.summary
+        extras: dict[str, Content] = {}
+        if self.weather.in_memory:
+            # The scenario must run again as it is, so a table from Python is saved beside it.
+            options = Replacement(self.weather.options_for_labelled(), file="weather.csv")
+            scenario = scenario.with_values({"weather": options})
+            stored = options | {"file": str(Path(folder, "weather.csv").absolute())}
+            summary = summary | {"weather": summary["weather"] | {"settings": stored}}
+            extras["weather.csv"] = csv_text(self.weather.labelled(), digits=17)
         contents = (
             csv_text(self.timeseries),
-            json.dumps(self.summary, indent=2, allow_nan=False) + "\n",
-            render_report(self.timeseries, self.summary, self.scenario.settings.description),
-            self.scenario.to_toml(),
+            json.dumps(summary, indent=2, allow_nan=False) + "\n",
+            render_report(self.timeseries, summary, scenario.settings.description),
+            scenario.to_toml(),
         )
-        write_folder(Path(folder), dict(zip(FILES, contents, strict=True)))
+        write_folder(Path(folder), {**dict(zip(FILES, contents, strict=True)), **extras})
 
 
 def read_summary(source: Path) -> dict[str, Any]:
@@ -50,7 +62,7 @@ def read_summary(source: Path) -> dict[str, Any]:
         summary = json.loads(text)
         version = summary["format"]
         if version == FORMAT:
-            texts = summary["period"]["end"], summary["weather"]["source"]
+            texts = summary["period"]["end"], summary["weather"]["settings"]["file"]
             numbers = summary["final_state"].values()
             if all(type(t) is str for t in texts) and all(type(n) is float for n in numbers):
                 return summary

@@ -41,6 +41,7 @@ def summarise(
             "source": weather.source,
             "format": weather.format,
             "site": asdict(weather.site) if weather.site else None,
+            "settings": weather.settings.model_dump(exclude_none=True),
         },
         "period": {
             "start": series.index[0].isoformat(),

@@ -10,13 +10,13 @@ import pandas as pd
 _ROWS_AT_ONCE = 5000
 
 
-def csv_text(series: pd.DataFrame) -> Iterator[str]:
+def csv_text(series: pd.DataFrame, digits: int = 7) -> Iterator[str]:
     """In pieces, and several times as fast as `DataFrame.to_csv`. The index has a fixed offset."""
     header = io.StringIO()
     csv.writer(header, lineterminator="\n").writerow(["time", *series.columns])
     yield header.getvalue()
     offset = series.index[0].isoformat()[-6:]
-    line = f"%s{offset}" + ",%.7g" * series.shape[1] + "\n"
+    line = f"%s{offset}" + f",%.{digits}g" * series.shape[1] + "\n"
     for first in range(0, len(series), _ROWS_AT_ONCE):
         piece = series.iloc[first : first + _ROWS_AT_ONCE]
         times = np.datetime_as_string(piece.index.tz_localize(None).to_numpy(), unit="s")

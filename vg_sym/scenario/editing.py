@@ -4,19 +4,19 @@ import tomllib
 from typing import Any, get_origin
 
 from vg_sym.errors import InputError, suggest
-from vg_sym.scenario.schema import settings_type
 from vg_sym.symbolic import Settings
+from vg_sym.symbolic.settings import settings_type
 
 
-class Cleared(dict[str, Any]):
-    """An explicit `{}`, which empties a table instead of adding nothing to it."""
+class Replacement(dict[str, Any]):
+    """A table that takes the place of another, instead of being joined with it. `{}` is one."""
 
 
 def merged(base: Any, change: Any) -> Any:
     """Tables are joined key by key; any other value is replaced."""
     if not isinstance(change, dict):
         return change
-    result = dict(base) if isinstance(base, dict) and not isinstance(change, Cleared) else {}
+    result = dict(base) if isinstance(base, dict) and not isinstance(change, Replacement) else {}
     for key, value in change.items():
         result[key] = merged(result.get(key), value)
     return result
@@ -61,7 +61,7 @@ def assign(data: dict[str, Any], root: type[Settings], path: str, value: Any) ->
             raise InputError(f"{path}: '{step}' is a single value and has no parts.")
     if hasattr(value, "item") and not isinstance(value, dict | list):
         value = value.item()  # a numpy number
-    change = Cleared() if isinstance(value, dict) and not value else value
+    change = Replacement() if isinstance(value, dict) and not value else value
     if isinstance(place, list):
         index = _index(place, last, path)
         place[index] = merged(place[index], change)

@@ -1,7 +1,7 @@
 """Finds and reads scenario files, and follows their `extends`."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from os import PathLike
 from pathlib import Path
@@ -12,13 +12,14 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from vg_sym.errors import InputError, suggest
-from vg_sym.files import read_text
-from vg_sym.scenario.editing import Cleared, merged
+from vg_sym.files import decode, is_legacy_text, read_bytes
+from vg_sym.scenario.editing import Replacement, merged
 from vg_sym.scenario.scenario import Scenario, validated
-from vg_sym.weather import bundled_weather
+from vg_sym.weather import is_file_name
 
 _PACKAGE = Path(__file__).parents[1]
 _MOST_BYTES = 1_000_000
+_MOST_FILES = 50
 
 
 def shipped_scenarios() -> dict[str, Path]:
@@ -33,6 +34,7 @@ class _File:
     path: Path
     text: str
     data: dict[str, Any]
+    notes: tuple[str, ...]
 
     def locate(self, keys: tuple[str, ...]) -> tuple[int, int]:
         """How many steps of a path this file spells out, and on which line."""
@@ -52,14 +54,20 @@ class _File:
 
 
 def load(source: str | PathLike[str] = "holst") -> Scenario:
-    """Read a scenario: a shipped one by its name, or a file by its path."""
+    """Read a scenario: a shipped one by its name, or a TOML file or a boxscript by its path."""
     path = _find(str(source), Path())
+    if path.suffix.lower() == ".box":
+        from vg_sym.scenario.boxscript import import_boxscript
+
+        return import_boxscript(path)
     files = [_read(path)]
     while (parent := files[-1].data.pop("extends", None)) is not None:
         place = f"{files[-1].path}, line {files[-1].locate(('extends',))[1]}: extends: "
         found = _find(str(parent), files[-1].path.parent, place)
         if any(found.samefile(file.path) for file in files):
             raise InputError(f"{place}'{parent}' leads back to itself. Remove one `extends`.")
+        if len(files) > _MOST_FILES:
+            raise InputError(f"{place}more than the limit of {_MOST_FILES} files in a row.")
         files.append(_read(found))
 
     def locate(keys: tuple[str, ...]) -> str:
@@ -67,7 +75,9 @@ def load(source: str | PathLike[str] = "holst") -> Scenario:
         depth, line = file.locate(keys)
         return f"{file.path}, line {line}" if depth else str(file.path)
 
-    return validated(path.stem, reduce(merged, (file.data for file in reversed(files)), {}), locate)
+    data: dict[str, Any] = reduce(merged, (file.data for file in reversed(files)), {})
+    notes = tuple(note for file in files for note in file.notes)
+    return replace(validated(path.stem, data, locate), notes=notes)
 
 
 def _find(name: str, folder: Path, place: str = "") -> Path:
@@ -82,7 +92,9 @@ def _find(name: str, folder: Path, place: str = "") -> Path:
 
 
 def _read(path: Path) -> _File:
-    text = read_text(path, _MOST_BYTES)
+    content = read_bytes(path, _MOST_BYTES)
+    text = decode(content)
+    notes = (f"{path} is not UTF-8, and is read as Windows-1252.",) * is_legacy_text(content)
     try:
         data = _plain(tomlkit.parse(text))
     except (TOMLKitError, RecursionError) as error:
@@ -91,16 +103,16 @@ def _read(path: Path) -> _File:
         ) from None
     if not data:
         raise InputError(f"{path}: the file is empty. `vg-sym init holst` writes one to edit.")
-    run = data.get("run")
-    weather = run.get("weather") if isinstance(run, dict) else None
-    if isinstance(weather, str) and weather not in bundled_weather():
-        run["weather"] = str((path.parent / Path(weather).expanduser()).absolute())
-    return _File(path, text, data)
+    weather = data.get("weather")
+    name = weather.get("file") if isinstance(weather, dict) else None
+    if isinstance(name, str) and is_file_name(name):
+        weather["file"] = str((path.parent / Path(name).expanduser()).absolute())
+    return _File(path, text, data, notes)
 
 
 def _plain(item: Any) -> Any:
     if isinstance(item, InlineTable) and not item:
-        return Cleared()
+        return Replacement()
     if isinstance(item, dict):
         return {str(key): _plain(value) for key, value in item.items()}
     return item.unwrap() if hasattr(item, "unwrap") else item

@@ -1,7 +1,7 @@
 """A validated scenario."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,9 @@ from vg_sym.errors import InputError, suggest
 from vg_sym.families import FAMILIES
 from vg_sym.files import create_file
 from vg_sym.scenario.editing import assign
-from vg_sym.scenario.messages import Locator, explain
 from vg_sym.scenario.schema import FORMAT, Document, document_type
 from vg_sym.scenario.writing import to_toml
+from vg_sym.symbolic.messages import Locator, explain
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,12 +23,13 @@ class Scenario:
 
     name: str
     settings: Document
+    notes: tuple[str, ...] = ()  # what reading it left behind or assumed
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name!r}: {self.settings.description}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self.name, self.to_dict())
+        return _restore, (self.name, self.to_dict(), self.notes)
 
     def __getitem__(self, path: str) -> Any:
         """The value at a dotted path, such as "floor.u_top"."""
@@ -46,14 +47,14 @@ class Scenario:
         data = self.to_dict()
         for path, value in changes.items():
             assign(data, type(self.settings), path, value)
-        return validated(self.name, data, lambda _: f"{self.name}, as changed")
+        return _restore(self.name, data, self.notes)
 
     def to_dict(self) -> dict[str, Any]:
         return self.settings.model_dump(exclude_none=True)
 
     def to_toml(self) -> str:
         """Every key, with its meaning, unit and range as a comment."""
-        return to_toml(self.settings)
+        return to_toml(self.settings, self.notes)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a new scenario file. An existing file is never replaced."""
@@ -78,5 +79,5 @@ def validated(name: str, data: dict[str, Any], locate: Locator) -> Scenario:
         raise explain(error, root, locate) from None
 
 
-def _restore(name: str, data: dict[str, Any]) -> Scenario:
-    return validated(name, data, lambda _: name)
+def _restore(name: str, data: dict[str, Any], notes: tuple[str, ...]) -> Scenario:
+    return replace(validated(name, data, lambda _: f"{name}, as changed"), notes=notes)

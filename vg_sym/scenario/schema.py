@@ -1,21 +1,20 @@
 """The keys of a scenario: those that all families share, joined with a family's own."""
 
-from collections.abc import Iterator
 from datetime import date
 from functools import cache
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal
 
 from pydantic import create_model, field_validator
 
 from vg_sym.engine.solvers import Solver, SolverName
 from vg_sym.families import FAMILIES, Family
 from vg_sym.symbolic import Settings, number, option
+from vg_sym.weather import WeatherSettings
 
 FORMAT = 1
 
 
 class RunSettings(Settings):
-    weather: str = option("sand-point", "A bundled year, or a file relative to this one")
     start: str | None = option(
         None, "'YYYY-MM-DD', perhaps with a time, or 'MM-DD'; by default the weather's start"
     )
@@ -62,27 +61,11 @@ class Document(Family):
     format: Literal[1] = option(FORMAT, "Version of the file format")
     family: str = option("holst", "The system of equations")
     description: str = option("", "One line on what this scenario is")
-    run: RunSettings = option(RunSettings, "Weather, period and solver")
+    weather: WeatherSettings = option(WeatherSettings, "The weather, and how to read it")
+    run: RunSettings = option(RunSettings, "Period and solver")
 
 
 @cache
 def document_type(family: str) -> type[Document]:
     bases: Any = (FAMILIES[family], Document)
     return create_model(f"{family.title().replace('_', '')}Scenario", __base__=bases)
-
-
-def walk_annotation(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    for argument in get_args(annotation):
-        yield from walk_annotation(argument)
-
-
-def settings_type(annotation: Any) -> type[Settings] | None:
-    """The settings class that a field holds, directly or as the items of a table or list."""
-    classes = (a for a in walk_annotation(annotation) if isinstance(a, type) and not get_origin(a))
-    return next((a for a in classes if issubclass(a, Settings)), None)
-
-
-def choices(annotation: Any) -> list[str]:
-    literals = (a for a in walk_annotation(annotation) if get_origin(a) is Literal)
-    return [str(choice) for literal in literals for choice in get_args(literal)]

@@ -1,18 +1,18 @@
 """Writes settings as TOML, each key with its meaning, unit and range."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import tomlkit
 from pydantic.fields import FieldInfo
 
-from vg_sym.scenario.schema import choices, settings_type
 from vg_sym.symbolic import Settings
-from vg_sym.symbolic.settings import measure_of
+from vg_sym.symbolic.settings import choices, measure_of, settings_type
 
 
-def to_toml(settings: Settings) -> str:
-    return "\n".join(_table(settings, ())) + "\n"
+def to_toml(settings: Settings, notes: Sequence[str] = ()) -> str:
+    remarks = ("# " + "".join(c if c.isprintable() else " " for c in note) for note in notes)
+    return "\n".join([*remarks, *_table(settings, ())]) + "\n"
 
 
 def allowed(field: FieldInfo) -> str:
@@ -74,10 +74,10 @@ def toml_value(value: Any) -> str:
     if isinstance(value, dict):
         pairs = ", ".join(f"{_key(key)} = {toml_value(item)}" for key, item in value.items())
         return f"{{ {pairs} }}" if pairs else "{}"
+    if isinstance(value, list) and not any(isinstance(item, Settings) for item in value):
+        return f"[{', '.join(map(toml_value, value))}]"
     if isinstance(value, list):
-        return (
-            "[\n" + "".join(f"    {toml_value(item)},\n" for item in value) + "]" if value else "[]"
-        )
+        return "[\n" + "".join(f"    {toml_value(item)},\n" for item in value) + "]"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
     return tomlkit.item(value).as_string()

@@ -1,10 +1,11 @@
 """One run, from its arguments to its result."""
 
 import logging
+from dataclasses import dataclass
 from datetime import date
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -12,18 +13,22 @@ from vg_sym.engine.machine import Machine
 from vg_sym.errors import InputError
 from vg_sym.results import Result, read_summary
 from vg_sym.results.summary import summarise
+from vg_sym.scenario import Scenario
+from vg_sym.scenario.editing import Replacement
 from vg_sym.simulation.building import BuiltModel, ScenarioLike, as_scenario, build
 from vg_sym.simulation.commands import Controller, recorded
 from vg_sym.simulation.period import plan
 from vg_sym.simulation.stepping import Progress, Stepper
-from vg_sym.weather import bundled_weather, read_weather
+from vg_sym.weather import Weather, is_file_name, load_weather
 
 _log = logging.getLogger(__name__)
+
+WeatherLike: TypeAlias = Weather | pd.DataFrame | str | PathLike[str]
 
 
 def simulate(
     scenario: ScenarioLike | BuiltModel = "holst",
-    weather: str | PathLike[str] | None = None,
+    weather: WeatherLike | None = None,
     *,
     start: str | date | None = None,
     days: float | None = None,
@@ -34,8 +39,9 @@ def simulate(
     native: bool = True,
     progress: Progress | None = None,
 ) -> Result:
-    """Simulate a scenario. `weather`, `start`, `days` and `solver` overrule its [run] table.
+    """Simulate a scenario. `weather`, `start`, `days` and `solver` overrule its own.
 
+    weather:       a file, a bundled year, a DataFrame, or what `read_weather` returned.
     controller:    called as `controller(time, readings)` before each step, run-in included. The
                    actuators in the dict that it returns are taken from the built-in controllers.
     controls:      a table of actuator settings to replay, such as an earlier `result.timeseries`.
@@ -45,68 +51,104 @@ def simulate(
 
     Raises InputError before the run for bad input, and SolveError if a step fails.
     """
-    changes: dict[str, Any] = {}
-    earlier = None if continue_from is None else _summary_of(continue_from)
-    if earlier is not None:
+    given = {"run.start": start, "run.days": days, "run.solver": solver}
+    changes: dict[str, Any] = {path: value for path, value in given.items() if value is not None}
+    final_state = None
+    if continue_from is not None:
         if start is not None:
             raise InputError("A run that continues another starts at its end. Leave out the start.")
-        changes = {"run.start": earlier["period"]["end"], "run.run_in": 0}
-        weather = earlier["weather"]["source"] if weather is None else weather
-    if weather is not None and str(weather) not in bundled_weather():
-        weather = str(Path(weather).absolute())
-    given = {"weather": weather, "start": start, "days": days, "solver": solver}
-    changes |= {f"run.{key}": value for key, value in given.items() if value is not None}
-    if isinstance(scenario, BuiltModel):
-        model = scenario._for(scenario.scenario.with_values(changes))
-    else:
-        model = build(as_scenario(scenario).with_values(changes))
+        earlier = _summary_of(continue_from)
+        changes |= {"run.start": earlier["period"]["end"], "run.run_in": 0}
+        final_state = earlier["final_state"]
+        if weather is None and isinstance(continue_from, Result):
+            weather = continue_from.weather
+        elif weather is None:
+            changes["weather"] = Replacement(earlier["weather"]["settings"])
+    run = prepare(scenario, weather, changes, native=native, final_state=final_state)
+    run.stepper.controller = controller
+    if controls is not None:
+        run.stepper.commands = recorded(run.stepper.machine.system, controls, run.stepper.period)
+    return run.result(progress)
 
-    settings, system = model.scenario.settings, model._system
-    outdoors = read_weather(settings.run.weather)
+
+@dataclass
+class Run:
+    """A run that has passed all checks, and is ready to be made."""
+
+    model: BuiltModel
+    weather: Weather
+    stepper: Stepper
+    initial: dict[str, float]
+    notes: list[str]
+
+    def result(self, progress: Progress | None = None) -> Result:
+        stepper, machine, period = self.stepper, self.stepper.machine, self.stepper.period
+        machine.rescued_steps, stepper.solve_seconds = 0, 0
+        recording = stepper.run(stepper.initial_state(self.initial), progress)
+        notes = list(self.notes)
+        if machine.rescued_steps:
+            notes.append(f"IDAS made {machine.rescued_steps} step(s) at which rosenbrock gave up.")
+            _log.warning("%s", notes[-1])
+        resolved = self.model.scenario.with_values(
+            {
+                "run.start": period.start.tz_localize(None).isoformat(),
+                "run.days": period.steps * period.step / 86_400,
+                "run.initial_state": Replacement(self.initial),
+            }
+        )
+        facts = {
+            "solver": resolved.settings.run.solver,
+            "native": machine.native,
+            "steps": period.steps,
+            "run_in_steps": period.run_in_steps,
+            "rescued_steps": machine.rescued_steps,
+            "solve_seconds": stepper.solve_seconds,
+            "external_control": stepper.controller is not None or bool(stepper.commands),
+        }
+        summary = summarise(recording, resolved, self.weather, facts, notes)
+        return Result(recording.timeseries(), summary, resolved, self.weather)
+
+
+def prepare(
+    source: ScenarioLike | BuiltModel,
+    weather: WeatherLike | None,
+    changes: dict[str, Any],
+    *,
+    native: bool = True,
+    final_state: dict[str, float] | None = None,
+) -> Run:
+    scenario = source.scenario if isinstance(source, BuiltModel) else as_scenario(source)
+    scenario, outdoors = _with_weather(scenario.with_values(changes), weather)
+    settings = scenario.settings
     period = plan(settings.run, outdoors)
-    commands = {} if controls is None else recorded(system, controls, period)
-    machine = Machine(system, settings.run.integrator, native=native)
-    notes = list(outdoors.notes)
+    stretch = outdoors.covering(period.time(-period.run_in_steps), period.start, period.end)
+    model = source._for(scenario) if isinstance(source, BuiltModel) else build(scenario)
+    machine = Machine(model._system, settings.run.integrator, native=native)
+    notes = [*scenario.notes, *stretch.notes]
     initial = settings.run.initial_state
-    if earlier is not None:
-        initial = _carried_over(earlier["final_state"], machine, notes)
+    if final_state is not None:
+        initial = _carried_over(final_state, machine, notes)
     for note in notes:
         _log.warning("%s", note)
-    stepper = Stepper(
-        machine,
-        settings.forcing(outdoors),
-        period,
-        machine.parameter_values(),
-        controller,
-        commands,
-    )
-    recording = stepper.run(stepper.initial_state(initial), progress)
-    if machine.rescued_steps:
-        notes.append(f"IDAS made {machine.rescued_steps} step(s) at which rosenbrock gave up.")
-        _log.warning("%s", notes[-1])
-
-    resolved = model.scenario.with_values(
-        {
-            "run.start": period.start.tz_localize(None).isoformat(),
-            "run.days": period.steps * period.step / 86_400,
-            "run.initial_state": initial,
-        }
-    )
-    run = {
-        "solver": settings.run.solver,
-        "native": machine.native,
-        "steps": period.steps,
-        "run_in_steps": period.run_in_steps,
-        "rescued_steps": machine.rescued_steps,
-        "solve_seconds": stepper.solve_seconds,
-        "external_control": controller is not None or controls is not None,
-    }
-    summary = summarise(recording, resolved, outdoors, run, notes)
-    return Result(recording.timeseries(), summary, resolved)
+    stepper = Stepper(machine, settings.forcing(stretch), period, machine.parameter_values())
+    return Run(model, outdoors, stepper, initial, notes)
 
 
 def _summary_of(source: Result | str | PathLike[str]) -> dict[str, Any]:
     return source.summary if isinstance(source, Result) else read_summary(Path(source))
+
+
+def _with_weather(scenario: Scenario, weather: WeatherLike | None) -> tuple[Scenario, Weather]:
+    """The weather, and the scenario that names it."""
+    if isinstance(weather, Weather):
+        options = Replacement(weather.settings.model_dump(exclude_none=True))
+        return scenario.with_values({"weather": options}), weather
+    if isinstance(weather, pd.DataFrame):
+        return scenario, load_weather(scenario.settings.weather, weather)
+    name = scenario.settings.weather.file if weather is None else fspath(weather)
+    name = str(Path(name).expanduser().absolute()) if is_file_name(name) else name
+    scenario = scenario.with_values({"weather.file": name})
+    return scenario, load_weather(scenario.settings.weather)
 
 
 def _carried_over(final: dict[str, float], machine: Machine, notes: list[str]) -> dict[str, float]:

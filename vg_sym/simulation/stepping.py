@@ -3,12 +3,13 @@
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from vg_sym.control.calendar import calendar_inputs
-from vg_sym.engine.buffers import Array
+from vg_sym.engine.buffers import Array, Buffered
 from vg_sym.engine.machine import Machine, Rows, StepFailure
 from vg_sym.errors import InputError, ModelError, SolveError, suggest
 from vg_sym.results.recording import Recording
@@ -29,18 +30,19 @@ class Stepper:
     parameters: Array
     controller: Controller | None = None
     commands: Mapping[str, Array] = field(default_factory=dict)
+    solve_seconds: float = 0
 
-    def __post_init__(self) -> None:
+    @cached_property
+    def _sensors(self) -> tuple[list[str], Buffered]:
+        """What a callable controller reads: the names, and a function that gives the values."""
         system = self.machine.system
-        self.solve_seconds = 0.0
-        if self.controller is not None:
-            readable = [*system.states, *system.algebraics, *system.inputs, *system.model.recorded]
-            self._sensors = [
-                symbol
-                for symbol in dict.fromkeys(readable)
-                if system.variables[symbol].kind is not Kind.DISCRETE or symbol in system.memory
-            ]
-            self._read_sensors = self.machine.probe(self._sensors)
+        candidates = [*system.states, *system.algebraics, *system.inputs, *system.model.recorded]
+        readable = [
+            symbol
+            for symbol in dict.fromkeys(candidates)
+            if system.variables[symbol].kind is not Kind.DISCRETE or symbol in system.memory
+        ]
+        return [symbol.name for symbol in readable], self.machine.probe(readable)
 
     def drive(self, first: int, count: int) -> Array:
         """The drive of some steps. Recorded controls begin where the run-in ends."""
@@ -94,9 +96,10 @@ class Stepper:
         if self.controller is None:
             return self._advance(state, drive, first)
         times, rows = self.period.times(first, count), []
+        names, read = self._sensors
         for index, now in enumerate(times):
-            (values,) = self._read_sensors(state, drive[index], self.parameters)
-            readings = {s.name: v for s, v in zip(self._sensors, values.tolist(), strict=True)}
+            (values,) = read(state, drive[index], self.parameters)
+            readings = dict(zip(names, values.tolist(), strict=True))
             answer = self.controller(now, readings) or {}
             if not isinstance(answer, Mapping):
                 raise InputError("controller: it must return a dict of actuator settings, or None.")
@@ -117,14 +120,13 @@ class Stepper:
 
     def _inputs(self, first: int, count: int) -> dict[str, Array]:
         times: pd.DatetimeIndex = self.period.times(first, count + 1)
-        inputs = self.forcing.at(times, self.period.step) | calendar_inputs(times)
         system = self.machine.system
-        for symbol in (*system.inputs, *system.held_inputs):
-            if symbol.name not in inputs:
-                advice = suggest(symbol.name, inputs)
-                raise ModelError(
-                    f"Neither weather nor calendar gives the input '{symbol}'. {advice}"
-                )
+        wanted = [symbol.name for symbol in (*system.inputs, *system.held_inputs)]
+        inputs = self.forcing.at(times, self.period.step, wanted) | calendar_inputs(times)
+        for name in wanted:
+            if name not in inputs:
+                advice = suggest(name, inputs)
+                raise ModelError(f"Neither weather nor calendar gives the input '{name}'. {advice}")
         return inputs
 
     def _error(self, first: int, failure: StepFailure) -> SolveError:

@@ -1,7 +1,8 @@
 """Validated settings, whose numbers become a model's parameters."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -77,3 +78,20 @@ def option(default: Any, description: str) -> Any:
 def measure_of(field: FieldInfo) -> Measure | None:
     extra: Any = field.json_schema_extra
     return Measure(**extra) if extra else None
+
+
+def _walk(annotation: Any) -> Iterator[Any]:
+    yield annotation
+    for argument in get_args(annotation):
+        yield from _walk(argument)
+
+
+def settings_type(annotation: Any) -> type[Settings] | None:
+    """The settings class that a field holds, directly or as the items of a table or list."""
+    classes = (a for a in _walk(annotation) if isinstance(a, type) and not get_origin(a))
+    return next((a for a in classes if issubclass(a, Settings)), None)
+
+
+def choices(annotation: Any) -> list[str]:
+    literals = (a for a in _walk(annotation) if get_origin(a) is Literal)
+    return [str(choice) for literal in literals for choice in get_args(literal)]

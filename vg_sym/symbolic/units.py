@@ -25,7 +25,7 @@ class _Mismatch(Exception):
 
 
 @cache
-def _registry() -> Any:
+def registry() -> Any:
     return pint.UnitRegistry()
 
 
@@ -33,7 +33,7 @@ def _registry() -> Any:
 def parse(unit: str) -> Unit:
     # Temperatures are in °C and their differences in K; the two have the same scale.
     try:
-        return _registry().Quantity(1.0, unit.replace("°C", "K"))
+        return registry().Quantity(1.0, unit.replace("°C", "K"))
     except pint.PintError as error:
         raise _Mismatch(f"'{unit}' is not a unit") from error
 

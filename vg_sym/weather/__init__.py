@@ -1,6 +1,15 @@
 """A user's weather file -> one checked table -> the inputs of a run."""
 
-from vg_sym.weather.read import bundled_weather, read_weather
+from vg_sym.weather.read import bundled_weather, is_file_name, load_weather, read_weather
 from vg_sym.weather.record import Site, Weather
+from vg_sym.weather.settings import WeatherSettings
 
-__all__ = ["Site", "Weather", "bundled_weather", "read_weather"]
+__all__ = [
+    "Site",
+    "Weather",
+    "WeatherSettings",
+    "bundled_weather",
+    "is_file_name",
+    "load_weather",
+    "read_weather",
+]

@@ -1,65 +1,100 @@
 """Weather at the model's time steps, with the sky and the soil."""
 
+from collections.abc import Collection
+from functools import cached_property
+
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator, PPoly
 
 from vg_sym.physics.psychrometrics import dew_point, saturation_pressure
-from vg_sym.physics.radiation import clear_sky_temperature
+from vg_sym.physics.radiation import clear_sky_temperature, cloudy_sky_temperature
+from vg_sym.weather import sun
 from vg_sym.weather.formulas import on_arrays
 from vg_sym.weather.record import Weather
-
-Array = NDArray[np.float64]
+from vg_sym.weather.settings import SkyEstimate
+from vg_sym.weather.units import Array
 
 _DAY = 86_400.0
 _UNTIL_LEAP_DAY = 59 * _DAY
 
 
 class Forcing:
-    def __init__(self, weather: Weather, estimate_sky: bool, soil_days: float) -> None:
+    def __init__(self, weather: Weather, sky_estimate: SkyEstimate, soil_days: float) -> None:
         table = weather.table
         self._weather = weather
         self._origin = weather.start
         self._soil_seconds = soil_days * _DAY
         self._times = (table.index - self._origin).total_seconds().to_numpy()
-        self._columns = {name: table[name].to_numpy() for name in table}
-        if estimate_sky or "sky_temperature" not in table:
-            self._columns["sky_temperature"] = _clear_sky(table)
         if weather.repeats:
             # With the year before and after, no look back or ahead meets an edge.
-            year = (365 + self._origin.is_leap_year) * _DAY
+            year = (weather.end - weather.start).total_seconds()
             self._times = np.concatenate([self._times + shift for shift in (-year, 0, year)])
-            self._columns = {name: np.tile(values, 3) for name, values in self._columns.items()}
+        readings = {
+            name: table[name] for name in ("temperature", "relative_humidity", "wind_speed")
+        }
+        readings["sky_temperature"] = _sky(weather, sky_estimate)
+        if "soil_temperature" in table and table["soil_temperature"].notna().any():
+            readings["soil_temperature"] = table["soil_temperature"].interpolate(
+                limit_direction="both"
+            )
+        self._columns = {name: self._tiled(values) for name, values in readings.items()}
         self._warmth = _integral_of_readings(self._times, self._columns["temperature"])
-        self._sunshine = self._integrate_radiation(self._columns.pop("radiation"))
+        self._sunshine = self._integrate_radiation(self._tiled(table["radiation"]))
 
-    def at(self, times: pd.DatetimeIndex, step: float) -> dict[str, Array]:
-        """The inputs at some times, which lie `step` seconds apart."""
+    def at(
+        self, times: pd.DatetimeIndex, step: float, wanted: Collection[str] = ()
+    ) -> dict[str, Array]:
+        """The inputs at some times, `step` seconds apart. Those of the sun only if wanted."""
         position = self._position(times)
         inputs = {name: np.interp(position, self._times, v) for name, v in self._columns.items()}
         # A mean around each time, so that the radiation sum is the file's at any step.
-        inputs["radiation"] = _mean(self._sunshine, position - step / 2, position + step / 2)
-        inputs["radiation"] = inputs["radiation"].clip(min=0)
+        window = position - step / 2, position + step / 2
+        inputs["radiation"] = _mean(self._sunshine, *window).clip(min=0)
         if "soil_temperature" not in inputs:
             until = np.maximum(position, self._times[0] + min(self._soil_seconds, _DAY))
             inputs["soil_temperature"] = _mean(self._warmth, until - self._soil_seconds, until)
-        inputs["sun_left_yesterday"] = self._sun_left(times - pd.Timedelta(days=1))
+        names = {name.removeprefix("outdoors.") for name in wanted}
+        if "sun_left_yesterday" in names:
+            inputs["sun_left_yesterday"] = self._sun_left(times - pd.Timedelta(days=1))
+        if names & {"diffuse_radiation", "direct_radiation"}:
+            inputs["diffuse_radiation"] = _mean(self._diffuse, *window).clip(0, inputs["radiation"])
+            inputs["direct_radiation"] = inputs["radiation"] - inputs["diffuse_radiation"]
+        if names & {"sun_elevation", "sun_azimuth"}:
+            place = sun.position(sun.site_of(self._weather, "The sun's position"), times)
+            inputs |= {
+                f"sun_{angle}": place[angle].to_numpy() for angle in ("elevation", "azimuth")
+            }
         return {f"outdoors.{name}": values for name, values in inputs.items()}
+
+    @cached_property
+    def _diffuse(self) -> PPoly:
+        diffuse = sun.diffuse_share(self._weather) * self._weather.table["radiation"]
+        return self._integrate_radiation(self._tiled(diffuse))
+
+    def _tiled(self, values: ArrayLike) -> Array:
+        return np.tile(np.asarray(values, dtype=float), 3 if self._weather.repeats else 1)
 
     def _position(self, times: pd.DatetimeIndex) -> Array:
         """Where in the table each time lies, in seconds."""
         if not self._weather.repeats:
-            # A run-in before the first row is given the first day's weather.
+            # Before the first row the first day repeats, and after the last row the last day.
             seconds = (times - self._origin).total_seconds().to_numpy()
-            return np.where(seconds < 0, seconds % _DAY, seconds)
+            length = (self._weather.end - self._origin).total_seconds()
+            return np.select(
+                [seconds < 0, seconds > length], [seconds % _DAY, seconds - _DAY], seconds
+            )
         seconds = (times.day_of_year.to_numpy() - 1) * _DAY + _since_midnight(times)
         # 29 February is left out, or repeats the day before, as the run's year needs.
         leap_days = int(self._origin.is_leap_year) - np.asarray(times.is_leap_year, dtype=int)
         return seconds + np.where(seconds >= _UNTIL_LEAP_DAY, leap_days * _DAY, 0)
 
     def _integrate_radiation(self, radiation: Array) -> PPoly:
-        times, step = self._times, self._weather.step.total_seconds()
+        times, step = (
+            self._times + self._weather.radiation_delay,
+            self._weather.step.total_seconds(),
+        )
         if self._weather.timing == "instant":
             return _integral_of_readings(times, radiation)
         ending = self._weather.timing == "ending"
@@ -79,12 +114,23 @@ def _since_midnight(times: pd.DatetimeIndex) -> Array:
     return (times - times.normalize()).total_seconds().to_numpy()
 
 
-def _clear_sky(table: pd.DataFrame) -> Array:
+def _sky(weather: Weather, family_estimate: SkyEstimate) -> Array:
+    """The file's sky temperature, and an estimate wherever it has none or is overruled."""
+    table, choice = weather.table, weather.settings.sky
     temperature = table["temperature"].to_numpy()
+    measured = np.array(table.get("sky_temperature", temperature * np.nan))
+    if choice == "auto" and np.isfinite(measured).all():
+        return measured
     # Perfectly dry air has no dew point.
     share = table["relative_humidity"].to_numpy().clip(min=0.1) / 100
-    dew = on_arrays(dew_point)(share * on_arrays(saturation_pressure)(temperature))
-    return on_arrays(clear_sky_temperature)(temperature, dew)
+    pressure = share * on_arrays(saturation_pressure)(temperature)
+    if (family_estimate if choice == "auto" else choice) == "holst":
+        estimate = on_arrays(clear_sky_temperature)(temperature, on_arrays(dew_point)(pressure))
+    else:
+        estimate = on_arrays(cloudy_sky_temperature)(
+            temperature, pressure, sun.cloud_share(weather)
+        )
+    return np.where(np.isfinite(measured) & (choice == "auto"), measured, estimate)
 
 
 def _integral_of_readings(times: Array, values: Array) -> PPoly:

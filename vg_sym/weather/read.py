@@ -1,51 +1,126 @@
-"""Reads EPW and TMY3 files."""
+"""From a file, a table or a site to checked weather."""
 
-import io
+from collections import Counter
+from dataclasses import replace
+from os import PathLike, fspath
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
+from pydantic import ValidationError
 
 from vg_sym.errors import InputError, suggest
-from vg_sym.physics.radiation import radiant_temperature
-from vg_sym.weather.formulas import on_arrays
-from vg_sym.weather.record import Site, Weather
+from vg_sym.files import read_bytes
+from vg_sym.symbolic.messages import explain
+from vg_sym.weather import sun
+from vg_sym.weather.download import pvgis_year
+from vg_sym.weather.formats import MOST_BYTES, read_content, read_frame
+from vg_sym.weather.gaps import fill_gaps
+from vg_sym.weather.numbers import to_numbers
+from vg_sym.weather.quantities import REQUIRED
+from vg_sym.weather.raw import Raw
+from vg_sym.weather.record import Gap, Site, Weather
+from vg_sym.weather.settings import WeatherSettings
+from vg_sym.weather.stamps import read_times
+from vg_sym.weather.timeline import arrange
+from vg_sym.weather.values import Values
 
-_BUNDLED = Path(__file__).parent / "bundled"
-_COLUMNS = {
-    "temp_air": ("temperature", -90, 60),
-    "relative_humidity": ("relative_humidity", 0, 110),
-    "ghi": ("radiation", 0, 1600),
-    "wind_speed": ("wind_speed", 0, 80),
-}
+PVGIS = "pvgis"
 
 
 def bundled_weather() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(_BUNDLED.glob("*.csv"))}
+    return {path.stem: path for path in sorted(Path(__file__).with_name("bundled").glob("*.csv"))}
 
 
-def read_weather(source: str | Path) -> Weather:
-    from pvlib import iotools
+def is_file_name(name: str) -> bool:
+    return name != PVGIS and name not in bundled_weather()
 
-    path = bundled_weather().get(str(source), Path(source))
-    if not path.is_file():
-        raise InputError(f"{source}: no such file. {suggest(str(source), bundled_weather())}")
-    text = path.read_text(encoding="latin-1")
-    epw = text.startswith("LOCATION,")
+
+def read_weather(source: str | PathLike[str] | pd.DataFrame, **options: Any) -> Weather:
+    """Read and check weather. The options are the keys of a scenario's [weather] table."""
+    frame = source if isinstance(source, pd.DataFrame) else None
+    if frame is None:
+        name = fspath(source)
+        options["file"] = str(Path(name).absolute()) if is_file_name(name) else name
     try:
-        data, header = (iotools.read_epw if epw else iotools.read_tmy3)(io.StringIO(text))
-    except (ValueError, KeyError) as error:
-        raise InputError(f"{source}: not an EPW or TMY3 file ({error}).") from None
-    if len(data) not in (8760, 8784):
-        raise InputError(f"{source}: has {len(data)} rows, but a year has 8760 hours.")
-    year = 2001 if len(data) == 8760 else 2000
-    index = pd.date_range(f"{year}-01-01 01:00", periods=len(data), freq="h", tz=data.index.tz)
-    table = pd.DataFrame(index=index)
-    for column, (name, low, high) in _COLUMNS.items():
-        table[name] = data[column].to_numpy(dtype=float)
-        if (bad := np.flatnonzero(~table[name].between(low, high))).size:
-            raise InputError(f"{source}, data row {bad[0] + 1}: {name} is missing or impossible.")
-    if epw and data["ghi_infrared"].between(50, 700).all():
-        table["sky_temperature"] = on_arrays(radiant_temperature)(data["ghi_infrared"].to_numpy())
-    site = Site(header["latitude"], header["longitude"])
-    return Weather(table, str(source), "EPW" if epw else "TMY3", site, repeats=True)
+        settings = WeatherSettings.model_validate(options)
+    except ValidationError as error:
+        raise explain(error, WeatherSettings, lambda _: "read_weather") from None
+    return load_weather(settings, frame)
+
+
+def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -> Weather:
+    raw = _open(settings) if frame is None else read_frame(frame, settings)
+    if settings.site is not None and (settings.file != PVGIS or frame is not None):
+        raw.site = Site(settings.site[0], settings.site[1])
+    read_times(raw, settings)
+    to_numbers(raw, list(raw.columns.values()), settings.decimal)
+    times = arrange(raw, settings)
+    values = Values(raw, times, settings)
+    table = values.table()
+    measured = [name for name in REQUIRED if name not in settings.constants] or list(REQUIRED)
+    rows = table[measured].notna().any(axis=1).to_numpy().nonzero()[0]
+    if len(rows) < 2:
+        raise raw.error("there are fewer than two rows with values.")
+    # Empty rows at the ends are no gap: the record just has not begun, or is over.
+    inside = slice(rows[0], rows[-1] + 1)
+    raw.keep(inside)
+    table, gaps = fill_gaps(table.iloc[inside], raw, settings.max_gap)
+    weather = Weather(
+        table.rename_axis("time"),
+        raw.source,
+        raw.format,
+        settings,
+        raw.site,
+        raw.timing or "instant",
+        raw.radiation_delay,
+        typical=raw.typical,
+        in_memory=frame is not None,
+        gaps=tuple(gaps),
+        headers=values.headers,
+        columns_read=values.used,
+        columns_unused=(
+            *raw.unused,
+            *(c.header for n, c in raw.columns.items() if n not in values.used),
+        ),
+    )
+    notes = (*raw.notes, *_gap_notes(gaps), *sun.misfits(weather))
+    return replace(weather, notes=notes, repeats=_is_one_year(weather))
+
+
+def _open(settings: WeatherSettings) -> Raw:
+    name = settings.file
+    if name == PVGIS:
+        if settings.site is None:
+            raise InputError("weather.file: 'pvgis' needs a site. State it with --site LAT,LON.")
+        return read_content(name, pvgis_year(*settings.site), settings)
+    path = bundled_weather().get(name, Path(name))
+    if not path.exists():
+        advice = suggest(path.name, bundled_weather())
+        raise InputError(f"{name}: there is no such file, and no such bundled year. {advice}")
+    return read_content(name, read_bytes(path, MOST_BYTES), settings)
+
+
+def _is_one_year(weather: Weather) -> bool:
+    """Whether it is one calendar year, in any zone, without a hole."""
+    new_year = pd.Timestamp((weather.start + pd.Timedelta(days=2)).year, 1, 1, tz=weather.start.tz)
+    year = new_year + pd.DateOffset(years=1) - new_year
+    return (
+        abs(weather.start - new_year) <= pd.Timedelta(hours=15)
+        and abs(weather.end - weather.start - year) < weather.step / 2
+        and not weather.table[list(REQUIRED)].isna().any(axis=None)
+    )
+
+
+def _gap_notes(gaps: list[Gap]) -> list[str]:
+    notes = []
+    for filled, words in ((True, "filled"), (False, "too long to fill")):
+        if chosen := [gap for gap in gaps if gap.filled == filled]:
+            counts = Counter(gap.quantity for gap in chosen)
+            longest = max(chosen, key=lambda gap: gap.hours)
+            notes.append(
+                f"Gaps {words}: {', '.join(f'{n} in {name}' for name, n in counts.items())}. The "
+                f"longest is {longest.hours:.4g} h from {longest.first:%Y-%m-%d %H:%M} "
+                f"({longest.place})."
+            )
+    return notes

@@ -7,9 +7,7 @@ from pydantic import ValidationError
 from pydantic.fields import FieldInfo
 
 from vg_sym.errors import InputError, suggest
-from vg_sym.scenario.schema import choices, settings_type
-from vg_sym.symbolic import Settings
-from vg_sym.symbolic.settings import Misfit, measure_of
+from vg_sym.symbolic.settings import Misfit, Settings, choices, measure_of, settings_type
 
 # Where the key with this path was written, such as "house.toml, line 12".
 Locator = Callable[[tuple[str, ...]], str]

@@ -1,0 +1,75 @@
+"""Finds missing rows and values, fills the short gaps, and lists them all."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from vg_sym.weather.raw import Raw
+from vg_sym.weather.record import Gap
+from vg_sym.weather.units import Array
+from vg_sym.weather.values import usual_steps
+
+_DAY = 86_400
+# A straight line is no longer weather beyond this many seconds.
+_LONGEST_LINE = 3 * 3600
+
+
+def fill_gaps(table: pd.DataFrame, raw: Raw, max_hours: float) -> tuple[pd.DataFrame, list[Gap]]:
+    """The table with a row for each missing time. Gaps that are too long stay NaN."""
+    lines = pd.Series(raw.lines, index=table.index)
+    table = table.reindex(table.index.union(_missing_times(table.index, max_hours * 3600)))
+    lines = lines.reindex(table.index).bfill()
+    seconds = (table.index - table.index[0]).total_seconds().to_numpy()
+    steps = usual_steps(table.index)
+    gaps = []
+    for name in table:
+        values = table[name].to_numpy()
+        known = ~np.isnan(values)
+        if known.all():
+            continue
+        filled = np.interp(seconds, seconds[known], values[known]) if known.any() else values.copy()
+        for first, last in _runs(~known):
+            length = seconds[last] - seconds[first] + steps[max(first - 1, 0)]
+            short = length <= max_hours * 3600 and known.any()
+            rows = slice(first, last + 1)
+            if not short:
+                filled[rows] = np.nan
+            elif length > _LONGEST_LINE:
+                filled[rows] = _like_other_days(seconds, values, rows, length, filled[rows])
+            place = f"{raw.row_word} {lines.iloc[first]:.0f}"
+            gaps.append(
+                Gap(name, table.index[first], table.index[last], length / 3600, place, short)
+            )
+        table[name] = filled
+    return table, gaps
+
+
+def _missing_times(times: pd.DatetimeIndex, longest: float) -> pd.DatetimeIndex:
+    seconds = (times - times[0]).total_seconds().to_numpy()
+    steps, moves = usual_steps(times)[1:], np.diff(seconds)
+    added = [np.empty(0)]
+    for row in np.flatnonzero((moves > 1.75 * steps) | (moves > max(longest, _LONGEST_LINE) * 2)):
+        count = max(round(moves[row] / steps[row]), 2)
+        # Of a gap that stays open, the two ends are enough.
+        fillable = moves[row] - steps[row] <= longest
+        places = np.arange(1, count) if fillable else np.array([1, count - 1])
+        added.append(seconds[row] + np.round(places * moves[row] / count))
+    return times[0] + pd.to_timedelta(np.unique(np.concatenate(added)), unit="s")
+
+
+def _runs(flags: Array) -> Iterator[tuple[int, int]]:
+    """The first and last index of each run of true values."""
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return zip(edges[::2].tolist(), (edges[1::2] - 1).tolist(), strict=True)
+
+
+def _like_other_days(
+    seconds: Array, values: Array, rows: slice, length: float, line: Array
+) -> Array:
+    """The mean of the same hours on the nearest days before and after."""
+    shift = np.ceil(length / _DAY) * _DAY
+    days = pd.DataFrame(
+        np.interp(seconds[rows] + way * shift, seconds, values, np.nan, np.nan) for way in (-1, 1)
+    ).mean()
+    return np.where(days.isna(), line, days)

@@ -1,0 +1,70 @@
+"""Reads a column's header: which quantity it is, in which unit, at what height."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from vg_sym.weather.quantities import QUANTITIES, TIME_PARTS
+
+_NAMES = {name: key for key, quantity in QUANTITIES.items() for name in quantity.names.split()}
+_NAMES |= {name: key for key, names in TIME_PARTS.items() for name in names.split()}
+_OUTDOORS = {"out", "outdoor", "outdoors", "outside", "ambient", "external", "ext"}
+_FILLERS = _OUTDOORS | {"air", "mean", "avg", "average", "hourly", "at", "surface", "measured"}
+_UNIT_SUFFIXES = {
+    **{"c": "°C", "degc": "°C", "celsius": "°C", "f": "°F", "degf": "°F", "k": "K"},
+    **{"pct": "%", "percent": "%", "wm2": "W/m²", "pa": "Pa", "hpa": "hPa", "kpa": "kPa"},
+    **{"ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", "mph": "mph", "kn": "knot"},
+    **{"s": "s", "h": "h", "utc": "UTC"},
+}
+_TIME_UNITS = ("s", "sec", "min", "h", "hr", "d")
+# "name [unit]", "name (unit)", "name, unit", "name in unit" or "name °C"
+_WITH_UNIT = re.compile(
+    r"(.*?)\s*(?:[\[({]([^\[\](){}]*)[\])}]|(?:,| in )\s*(\S.*)|[\s_]([°%º]\S*|\w+/\S+))\s*", re.S
+)
+
+
+@dataclass(frozen=True)
+class Header:
+    quantity: str | None
+    unit: str | None
+    height: float | None
+    # Where two columns are the same quantity, one that says it is outdoors is taken.
+    outdoors: bool
+
+
+def fold(text: str) -> str:
+    """Lower case, without accents and outer space."""
+    text = unicodedata.normalize("NFKD", text.strip().lower().replace("å", "a"))
+    return "".join(letter for letter in text if not unicodedata.combining(letter))
+
+
+def without_unit(text: str) -> tuple[str, str | None]:
+    match = _WITH_UNIT.fullmatch(text.strip()[:200])
+    if not match or not match[1]:
+        return text.strip(), None
+    return match[1], (match[2] or match[3] or match[4] or "").strip() or None
+
+
+@lru_cache(maxsize=4096)
+def read_header(text: str) -> Header:
+    text = text.strip().lstrip("#").strip()[:200]
+    # In PVGIS's "G(h)" and "IR(h)", the bracket is part of the name.
+    name, unit = (text, None) if re.fullmatch(r"(?i)(g|gd|ir)\(h\)", text) else without_unit(text)
+    name, height = fold(name), None
+    found = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?![a-z0-9/])", name)
+    if found:
+        name, height = name.replace(found[0], " "), float(found[1])
+    words = re.findall(r"[a-z0-9]+", name)
+    outdoors = any(word in _OUTDOORS or word.endswith("out") for word in words)
+    words = [word for word in words if word not in _FILLERS] or words
+    quantity = _NAMES.get("".join(words))
+    for length in (1, 2):
+        suffix = _UNIT_SUFFIXES.get("".join(words[-length:]))
+        if quantity is None and suffix and "".join(words[:-length]) in _NAMES:
+            quantity, unit = _NAMES["".join(words[:-length])], unit or suffix
+    if words == ["t"] and unit in _TIME_UNITS:
+        quantity = "time"
+    if quantity == "time" and unit is None:
+        unit = {"seconds": "s", "utc": "UTC"}.get(words[-1])
+    return Header(quantity, unit, height, outdoors)

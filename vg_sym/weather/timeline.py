@@ -1,0 +1,126 @@
+"""Puts the rows on one rising time axis, in standard time."""
+
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+
+import numpy as np
+import pandas as pd
+
+from vg_sym.weather.raw import Raw, fix
+from vg_sym.weather.settings import WeatherSettings, parse_zone
+from vg_sym.weather.stamps import NOMINAL_YEAR
+
+_LONGEST_STEP = pd.Timedelta(hours=3)
+_DAYS_BEFORE_MONTH = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+
+
+def arrange(raw: Raw, settings: WeatherSettings) -> pd.DatetimeIndex:
+    """Sorts the rows, settles `raw.timing`, and returns the times on the run's clock."""
+    assert raw.times is not None
+    if len(raw.times) < 2:
+        raise raw.error("there are fewer than two rows of weather.")
+    if (np.diff(raw.times.asi8) < 0).mean() > 0.9:
+        raw.keep(slice(None, None, -1))
+    _join_typical_months(raw)
+    written = raw.times.sort_values()
+    step = written.drop_duplicates().to_series().diff().median()
+    if not step <= _LONGEST_STEP:
+        spacing = "all have one time" if pd.isna(step) else f"are {step} apart"
+        raise raw.error(
+            f"the rows {spacing}, but a run needs weather every 3 hours or oftener. "
+            f"If the time of day is in a column of its own, use {fix('columns.time', 'NAME')}."
+        )
+    whole_days = (written[0] - step).normalize() == written[0] - step
+    ends_days = whole_days and written[-1].normalize() == written[-1]
+    raw.timing = settings.timing or raw.timing or ("ending" if ends_days else None)
+
+    zone = parse_zone(settings.time_zone) if settings.time_zone else None
+    if raw.zone is None and zone is None:
+        raw.notes += _daylight_saving_hint(raw, step)
+    # Unix time and times with an offset are absolute. A stated zone then only sets the clock.
+    stamps_zone = raw.zone if raw.absolute else zone or raw.zone or _local_zone(raw)
+    assert stamps_zone is not None
+    _localize(raw, stamps_zone)
+    _sort(raw)
+    clock = parse_zone(settings.clock) if settings.clock else zone or raw.clock
+    if clock is None:
+        clock = _local_zone(raw) if stamps_zone == UTC else stamps_zone
+    return raw.times.tz_convert(_standard_time(clock, written[0].year))
+
+
+def _local_zone(raw: Raw) -> tzinfo:
+    """The whole hour nearest to the site's longitude, or UTC without a site."""
+    return timezone(timedelta(hours=round(raw.site.longitude / 15))) if raw.site else UTC
+
+
+def _standard_time(zone: tzinfo, year: int) -> tzinfo:
+    offsets = (zone.utcoffset(datetime(year, month, 1)) or timedelta() for month in (1, 7))
+    return timezone(min(offsets))
+
+
+def _join_typical_months(raw: Raw) -> None:
+    """Months that were picked from different years become one nominal year."""
+    times = raw.times
+    assert times is not None
+    # 29 February 00:00 is just the end of the 28th.
+    leap = bool(((times.month == 2) & (times.day == 29) & (times.hour > 0)).any())
+    days = _DAYS_BEFORE_MONTH[times.month - 1] + times.day - 1 + leap * (times.month > 2)
+    seconds = np.array(days * 86_400 + (times - times.normalize()).total_seconds())
+    if seconds[-1] == 0:
+        seconds[-1] = (365 + leap) * 86_400
+    moves = np.diff(seconds)
+    if (moves > 0).all() and (moves != (times[1:] - times[:-1]).total_seconds()).any():
+        year = NOMINAL_YEAR - leap
+        raw.times = pd.Timestamp(year, 1, 1) + pd.to_timedelta(seconds, unit="s")
+        if not raw.typical and times[:-1].year.nunique() > 1:
+            raw.notes.append(f"The months come from several years, and are joined as {year}.")
+        raw.typical = True
+
+
+def _daylight_saving_hint(raw: Raw, step: pd.Timedelta) -> list[str]:
+    times = raw.times
+    assert times is not None
+    jumps = np.flatnonzero((times[1:] - times[:-1]) == step + pd.Timedelta(hours=1))
+    return [
+        f"The hour before {times[row + 1]} ({raw.place(row + 1)}) is missing, as when daylight "
+        f"saving begins. If so, use {fix('time_zone', 'Region/City')}."
+        for row in jumps[:50]
+        if times[row].day_name() == "Sunday" and times[row].month in (3, 4, 9, 10)
+        if times[row + 1].hour in (2, 3, 4)
+    ][:1]
+
+
+def _localize(raw: Raw, zone: tzinfo) -> None:
+    written = raw.times
+    assert written is not None
+    # When the clocks go back, the first pass through the hour is still summer time.
+    raw.times = written.tz_localize(zone, ambiguous=~written.duplicated(), nonexistent="NaT")
+    if raw.times.hasnans:
+        row = int(raw.times.isna().argmax())
+        raise raw.error(
+            f"{written[row]} does not exist in {zone}: the clocks went forward. For a file in "
+            f"standard time, give the offset, as in {fix('time_zone', '+1')}.",
+            row=row,
+        )
+
+
+def _sort(raw: Raw) -> None:
+    assert raw.times is not None
+    shuffled = not raw.times.is_monotonic_increasing
+    if shuffled:
+        raw.keep(np.argsort(raw.times.asi8, kind="stable"))
+    repeats = np.flatnonzero(raw.times.duplicated())
+    for column in raw.columns.values():
+        same = np.isclose(column.cells[repeats], column.cells[repeats - 1], equal_nan=True)
+        if not same.all():
+            row = int(repeats[same.argmin()])
+            raise raw.error(
+                f"{raw.times[row]:%Y-%m-%d %H:%M} is also on {raw.place(row - 1)}, with other "
+                f"values. If the clocks went back, use {fix('time_zone', 'Region/City')}; "
+                "otherwise remove one of the rows.",
+                row=row,
+            )
+    if repeats.size:
+        raw.notes.append(f"{repeats.size} repeated row(s) left out, from {raw.place(repeats[0])}.")
+        raw.keep(~raw.times.duplicated())
+    elif shuffled:
+        raw.notes.append("The rows were not in order of time, and have been sorted.")
