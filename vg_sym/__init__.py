@@ -9,37 +9,62 @@ from typing import TYPE_CHECKING, Any
 from vg_sym.errors import InputError, ModelError, SolveError
 
 if TYPE_CHECKING:
+    from vg_sym.analysis import (
+        Linearisation,
+        Sensitivity,
+        compare,
+        compare_solvers,
+        export,
+        global_sensitivity,
+        linearise,
+        sensitivity,
+        sweep,
+        trajectory_sensitivity,
+    )
     from vg_sym.results import Result
     from vg_sym.scenario import Scenario, load
     from vg_sym.simulation import BuiltModel, build, simulate
+    from vg_sym.symbolic import CO2, ENERGY, WATER, Boundary, Constant, previous, where
     from vg_sym.weather import Weather, read_weather
 
 __all__ = [
+    "CO2",
+    "ENERGY",
+    "WATER",
+    "Boundary",
     "BuiltModel",
+    "Constant",
     "InputError",
+    "Linearisation",
     "ModelError",
     "Result",
     "Scenario",
+    "Sensitivity",
     "SolveError",
     "Weather",
     "build",
+    "compare",
+    "compare_solvers",
+    "export",
+    "global_sensitivity",
+    "linearise",
     "load",
+    "previous",
     "read_weather",
+    "sensitivity",
     "simulate",
+    "sweep",
+    "trajectory_sensitivity",
+    "where",
 ]
 
-_HOMES = {
-    "results": ("Result",),
-    "scenario": ("Scenario", "load"),
-    "simulation": ("BuiltModel", "build", "simulate"),
-    "weather": ("Weather", "read_weather"),
-}
+_PACKAGES = ("symbolic", "weather", "scenario", "results", "simulation", "analysis")
 
 
 def __getattr__(name: str) -> Any:
-    for package, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"vg_sym.{package}"), name)
+    for package in _PACKAGES if name in __all__ else ():
+        if name in (module := import_module(f"vg_sym.{package}")).__all__:
+            return getattr(module, name)
     raise AttributeError(f"module 'vg_sym' has no attribute '{name}'")
 
 

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from importlib import import_module
+from types import ModuleType
 
 
 class InputError(ValueError):
@@ -26,3 +28,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
         return "There is none to choose from."
     shown = 25
     return f"Choose from: {', '.join(known[:shown])}{', ...' if len(known) > shown else '.'}"
+
+
+def need(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import a package that only an extra installs."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs the package {module}. In the vg-sym folder: pip install '.[{extra}]'"
+        ) from None

@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from vg_sym.cli import run, scenarios, weather
+from vg_sym.cli import equations, run, scenarios, sensitivity, studies, weather
 from vg_sym.errors import InputError, ModelError, SolveError
 
 app = typer.Typer(
@@ -20,6 +20,13 @@ app.command("list")(scenarios.list_shipped)
 app.command("init")(scenarios.init)
 app.command("import")(scenarios.import_box)
 app.command("weather")(weather.weather)
+app.command("equations")(equations.equations)
+app.command("jacobian")(equations.jacobian)
+app.command("sensitivity")(sensitivity.sensitivity)
+app.command("compare")(studies.compare)
+app.command("compare-solvers")(studies.compare_solvers)
+app.command("sweep")(studies.sweep)
+app.command("export")(equations.export)
 
 
 class _Notices(logging.Handler):

@@ -3,11 +3,16 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
 
 
 def print_json(content: Any) -> None:
-    print(json.dumps(content, indent=2, allow_nan=False))
+    print(json.dumps(content, indent=2, allow_nan=False, default=str))
 
 
 def print_table(
@@ -40,3 +45,29 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
     with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task(label, total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def records(table: "pd.DataFrame") -> list[dict[str, Any]]:
+    """The rows of a table for JSON, with null for what is missing."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def print_frame(table: "pd.DataFrame") -> None:
+    def shown(cell: Any) -> str:
+        return "" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell)
+
+    numeric = [index for index, kind in enumerate(table.dtypes) if kind.kind in "if"]
+    rows = ([shown(cell) for cell in row.values()] for row in records(table))
+    print_table([str(name) for name in table], rows, numeric)
+
+
+def save_plot(draw: Callable[[], "Figure"], folder: Path | None, name: str, as_json: bool) -> None:
+    """Into the folder, or else here. With --json, a picture is made only if --out asks for it."""
+    from vg_sym.files import write_file
+    from vg_sym.results.plots import as_png
+
+    path = (folder or Path()) / name
+    if folder is not None or not as_json:
+        write_file(path, as_png(draw()))
+    if not as_json:
+        print(f"Plot: {path}")

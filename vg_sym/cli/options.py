@@ -1,11 +1,17 @@
 """Arguments and options that several commands share."""
 
-from typing import TYPE_CHECKING, Annotated
+import runpy
+import traceback
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from vg_sym.errors import InputError, ModelError
+
 if TYPE_CHECKING:
     from vg_sym.scenario import Scenario
+    from vg_sym.simulation import BuiltModel
 
 ModelName = Annotated[
     str, Argument(metavar="MODEL", help="A shipped scenario (see `vg-sym list`) or a file.")
@@ -41,6 +47,30 @@ SolverName = Annotated[
     ),
 ]
 AsJson = Annotated[bool, Option("--json", help="Print JSON instead of a table.")]
+Custom = Annotated[
+    Path | None,
+    Option(
+        "--custom", metavar="FILE.py", help="Python whose customise(model) changes the equations."
+    ),
+]
+OutFolder = Annotated[
+    Path | None, Option("--out", metavar="DIR", help="Write the tables and the plot here.")
+]
+Vary = Annotated[
+    list[str] | None,
+    Option(
+        "--vary",
+        metavar="PATH=VALUES",
+        help="A list A,B,C; N even steps LOW:HIGH:N; or a range LOW:HIGH. May be repeated.",
+    ),
+]
+Samples = Annotated[int | None, Option("--samples", metavar="N", help="How many samples to draw.")]
+Workers = Annotated[
+    int | None, Option("--workers", metavar="N", help="Local processes. Default: one per core.")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
+]
 
 
 def scenario_from(
@@ -55,3 +85,59 @@ def scenario_from(
         weather = "pvgis"
     given = {"weather.file": weather, "weather.site": site}
     return scenario.with_values({path: value for path, value in given.items() if value})
+
+
+def model_from(
+    model: str,
+    assignments: list[str] | None,
+    weather: str | None = None,
+    site: str | None = None,
+    custom: Path | None = None,
+) -> "BuiltModel":
+    from vg_sym.simulation import build
+
+    scenario = scenario_from(model, assignments, weather, site)
+    if custom is None:
+        return build(scenario)
+    try:
+        customise = runpy.run_path(str(custom)).get("customise")
+        if not callable(customise):
+            raise InputError(f"{custom}: it defines no function customise(model).")
+        return build(scenario, customise)
+    except (InputError, ModelError):
+        raise
+    except Exception as error:
+        lines = [
+            f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(custom)
+        ]
+        place = f", line {lines[-1]}" if lines else ""
+        raise InputError(f"{custom}{place}: {type(error).__name__}: {error}") from None
+
+
+def parse_vary(texts: list[str]) -> tuple[dict[str, list[Any]], dict[str, tuple[float, float]]]:
+    """The grid and the ranges."""
+    from vg_sym.scenario.editing import parse_value
+
+    grid: dict[str, list[Any]] = {}
+    ranges: dict[str, tuple[float, float]] = {}
+    for text in texts:
+        path, _, values = (part.strip() for part in text.partition("="))
+        if not (path and values) or path in grid | ranges:
+            raise InputError(
+                f"--vary {text}: give each path once, as PATH=A,B,C or PATH=LOW:HIGH:N."
+            )
+        span: list[Any] = [parse_value(part) for part in values.split(":")]
+        if len(span) not in (2, 3) or not all(type(end) in (int, float) for end in span):
+            listed = parse_value(f"[{values}]")
+            grid[path] = (
+                listed if isinstance(listed, list) else list(map(parse_value, values.split(",")))
+            )
+        elif len(span) == 2:
+            ranges[path] = (span[0], span[1])
+        elif type(span[2]) is int and 2 <= span[2] <= 1_000_000:
+            low, high, count = span
+            steps = (float(f"{low + (high - low) * i / (count - 1):.12g}") for i in range(count))
+            grid[path] = [int(value) if value.is_integer() else value for value in steps]
+        else:
+            raise InputError(f"--vary {text}: the last number counts the values, from 2 up.")
+    return grid, ranges

@@ -16,6 +16,7 @@ def run(
     start: options.Start = None,
     days: options.Days = None,
     assignments: options.Assignments = None,
+    custom: options.Custom = None,
     solver: options.SolverName = None,
     out: Annotated[Path, Option(metavar="DIR", help="Folder for the results.")] = Path("results"),
     continue_from: Annotated[
@@ -29,12 +30,11 @@ def run(
     from vg_sym.results.result import FILES
     from vg_sym.simulation import simulate
 
-    scenario = options.scenario_from(model, assignments, weather, site)
+    built = options.model_from(model, assignments, weather, site, custom)
     check_folder(out, FILES)
     with progress_bar("Simulating") as progress:
         result = simulate(
-            scenario,
-            weather,
+            built,
             start=start,
             days=days,
             solver=solver,

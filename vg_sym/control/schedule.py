@@ -103,7 +103,11 @@ def _span(
     entry: Component, word: str, span: tuple[int, int], now: Expr, cycle: Constant
 ) -> tuple[Expr, Expr]:
     """The time since a recurring span last began, and its length."""
-    first = entry.parameter(f"first_{word}", span[0], cycle.unit, "Start of the period")
-    length = entry.parameter(f"{word}s_long", span[1], cycle.unit, "Length of the period")
+    first = entry.parameter(
+        f"first_{word}", span[0], cycle.unit, "Start of the period", adjustable=False
+    )
+    length = entry.parameter(
+        f"{word}s_long", span[1], cycle.unit, "Length of the period", adjustable=False
+    )
     elapsed = now - first + where(now < first, cycle, 0)
     return entry.define(f"{word}s_elapsed", elapsed, cycle.unit, "Since the period began"), length

@@ -30,6 +30,8 @@ from vg_sym.symbolic import (
 )
 
 _SOURCE = HOLST.section("Short-term control")
+# A smaller response to the trial is mostly drift, and dividing by it would make the gain huge.
+_LEAST_RESPONSE = Constant(0.3, "K")
 _NO_FLOW = Constant(1e-9, "1/h")
 _NO_HEAT = Constant(-100, "°C")  # a demand that stays below idle, wherever that moves
 
@@ -111,15 +113,13 @@ def control_temperature(
     outcome = control.predict("outcome", temperature, actuators(pipe_trial, flow_trial), changes)
 
     if settings.logic == "calm":
-        overshoots = (too_hot & (outcome < band.high)) | (too_cold & (outcome > band.low))
-        aim = where(too_hot, band.high, band.low)
+        excess = where(too_hot, band.reading - band.high, band.low - band.reading)
+        response = where(too_hot, band.reading - outcome, outcome - band.reading)
+        share = where(changes, least(excess / greatest(response, _LEAST_RESPONSE), 1), 1)
     else:
         overshoots = (too_hot & (outcome < band.low)) | (too_cold & (outcome > band.high))
         aim = where(by_pipes, setpoints.heating, (setpoints.heating + setpoints.ventilation) / 2)
-    corrects = control.condition(
-        "corrects", changes & overshoots, "The trial went too far", _SOURCE
-    )
-    share = where(corrects, (aim - band.reading) / (outcome - band.reading), 1)
+        share = where(changes & overshoots, (aim - band.reading) / (outcome - band.reading), 1)
     share = control.signal("share", share, "1", "Share of the trial change that is made", _SOURCE)
 
     def interpolate(now: Expr, trial: Expr) -> Expr:

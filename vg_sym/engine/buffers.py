@@ -1,5 +1,9 @@
 """Calls of CasADi functions on numpy memory, without the cost of converting to DM."""
 
+import io
+from contextlib import AbstractContextManager, redirect_stderr
+from typing import Any
+
 import casadi as ca
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +24,14 @@ class Buffered:
         for index, array in enumerate(self._outputs):
             self._buffer.set_res(index, array.reshape(-1).data)
 
+    @classmethod
+    def accumulating(cls, step: ca.Function, count: int) -> "Buffered":
+        """`count` calls of (carried, varying, fixed) -> (carried, ...) in a row."""
+        carried, varying, fixed = step.mx_in()
+        many = ca.MX.sym("varying", varying.numel(), count)
+        outputs = step.mapaccum(count).call([carried, many, fixed])
+        return cls(ca.Function("loop", [carried, many, fixed], outputs))
+
     def __call__(self, *arguments: ArrayLike) -> list[Array]:
         """Raises RuntimeError if the evaluation fails."""
         for array, argument in zip(self._inputs, arguments, strict=True):
@@ -28,6 +40,11 @@ class Buffered:
         if self._buffer.ret():
             raise RuntimeError(f"{self._function.name()} failed")
         return [array.copy() for array in self._outputs]
+
+
+def silence() -> AbstractContextManager[Any]:
+    """On a failure, CasADi prints the inputs of every function on its stack."""
+    return redirect_stderr(io.StringIO())
 
 
 def _zeros(sparsity: ca.Sparsity) -> Array:

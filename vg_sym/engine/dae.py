@@ -55,6 +55,18 @@ class Dae:
         values |= bind(system.held_inputs, self.held) | bind(system.parameters, self.parameters)
         return Scope(system, values)
 
+    def in_seconds(self) -> ca.Function:
+        """(x, z, u, p) -> (ode, alg), where u holds controls, inputs and held inputs."""
+        scope = self.scope(self.x, self.z, self.controls, self.inputs_before)
+        u = ca.vertcat(self.controls, self.inputs_before, self.held)
+        outputs = [
+            ca.densify(scope.column(self.system.equations[symbol] for symbol in symbols))
+            for symbols in (self.system.states, self.system.algebraics)
+        ]
+        return ca.Function(
+            "dae", [self.x, self.z, u, self.parameters], outputs, [*"xzup"], ["ode", "alg"]
+        )
+
     def function(self, name: str, inputs: str, outputs: str) -> ca.Function:
         """A function between parts of the problem, such as "t x z p" -> "ode quad"."""
         arguments, results = ([self.problem[k] for k in keys.split()] for keys in (inputs, outputs))

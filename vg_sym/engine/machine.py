@@ -1,9 +1,8 @@
 """A system with a solver, ready to advance by any number of time steps."""
 
-import io
 import re
 from collections.abc import Iterable, Mapping
-from contextlib import redirect_stderr, suppress
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import casadi as ca
 import numpy as np
 from sympy import Expr, Symbol
 
-from vg_sym.engine.buffers import Array, Buffered
+from vg_sym.engine.buffers import Array, Buffered, silence
 from vg_sym.engine.dae import Dae
 from vg_sym.engine.native import to_native
 from vg_sym.engine.python_solvers import PythonStep
@@ -32,20 +31,28 @@ class StepFailure(Exception):
 class Rows(NamedTuple):
     """What some time steps produced, one row each."""
 
+    states: Array  # after each step
     samples: Array
     means: Array
     boundary_flows: Array
     carried: Array
 
+    @property
+    def whole(self) -> Array:
+        """The rows as the tick gives them."""
+        return np.hstack(self[1:])
+
 
 class Machine:
-    def __init__(self, system: System, solver: Solver, *, native: bool = True) -> None:
+    def __init__(
+        self, system: System, solver: Solver, *, native: bool = True, rescue: bool = True
+    ) -> None:
         self.system = system
-        self._solver = solver
+        self._rescues = rescue and solver.compiles
         self.rescued_steps = 0
         self.dae = Dae(system)
         self.state_symbols = [*system.states, *system.algebraics, *system.memory]
-        self._step = make_step(self.dae, solver)
+        self._step, self.last_work = make_step(self.dae, solver)
         self.tick = make_tick(self.dae, self._step)
         compiled = to_native(self.tick) if native and solver.compiles else None
         self.native = compiled is not None
@@ -76,8 +83,8 @@ class Machine:
                 drive[:, column + len(actuators)] = 1
         return drive
 
-    def initial_state(self, drive: Array, parameters: Array, given: Mapping[str, float]) -> Array:
-        """The declared initial values, where none is given, with the algebraic states solved."""
+    def initial_function(self, given: Mapping[str, float]) -> ca.Function:
+        """(drive, parameters) -> the declared initial values, where none is given."""
         system, dae = self.system, self.dae
         values = bind(system.parameters, dae.parameters) | bind(system.held_inputs, dae.held)
         scope = Scope(system, values | bind(system.inputs, dae.inputs_before))
@@ -87,16 +94,22 @@ class Machine:
                 known = given.get(variable.name)
                 scope.values[symbol] = scope(variable.start) if known is None else ca.SX(known)
         columns = [system.states, system.algebraics, system.memory, system.controls]
-        forcing = drive[: dae.forcing.numel()]
+        _, drive, parameters = self.tick.mx_in()
+        forcing = drive[: dae.forcing.numel(), 0]
         x, z, memory, controls = ca.Function(
-            "initial", [dae.forcing, dae.parameters], [scope.column(c) for c in columns]
+            "declared", [dae.forcing, dae.parameters], [scope.column(c) for c in columns]
         )(forcing, parameters)
         if any(symbol.name not in given for symbol in system.algebraics):
             z = dae.solve_algebraics(z, 0, x, dae.coefficients(controls, forcing, parameters))
-            if not z.is_regular():
-                names = ", ".join(symbol.name for symbol in system.algebraics)
-                raise StepFailure(0, f"no initial value was found for {names}")
-        return ca.vertcat(x, z, memory).full().ravel()
+        return ca.Function("initial", [drive, parameters], [ca.vertcat(x, z, memory)])
+
+    def initial_state(self, drive: Array, parameters: Array, given: Mapping[str, float]) -> Array:
+        state = self.initial_function(given)(drive, parameters).full().ravel()
+        if unknown := [
+            s.name for s, x in zip(self.state_symbols, state, strict=True) if np.isnan(x)
+        ]:
+            raise StepFailure(0, f"no initial value was found for {', '.join(unknown)}")
+        return state
 
     def probe(self, expressions: Iterable[Expr]) -> Buffered:
         """(state, drive, parameters) -> [the expressions, as sensors read them before the step]."""
@@ -113,16 +126,16 @@ class Machine:
     def advance(self, state: Array, drive: Array, parameters: Array) -> tuple[Array, Rows]:
         """Make one step for each row of the drive. Raises StepFailure at the first bad one."""
         try:
-            state, rows = self._loop(state, drive, parameters)
+            states, rows = self._loop(state, drive, parameters)
         except RuntimeError:
             # Only step by step can the failure be placed.
             found = []
             for index in range(len(drive)):
-                state, row = self._step_with_care(state, drive, parameters, index)
-                found.append(row)
-            rows = np.vstack(found)
+                found.append(self._step_with_care(state, drive, parameters, index))
+                state = found[-1][0][0]
+            states, rows = map(np.vstack, zip(*found, strict=True))
         sizes = [len(self.system.samples), len(self.system.means), len(self.system.boundaries)]
-        return state, Rows(*np.split(rows, np.cumsum(sizes), axis=1))
+        return states[-1], Rows(states, *np.split(rows, np.cumsum(sizes), axis=1))
 
     def _step_with_care(
         self, state: Array, drive: Array, parameters: Array, index: int
@@ -134,7 +147,7 @@ class Machine:
             cause = _plain(error)
         # Rosenbrock's method has no Newton iteration, and can stall at a sharp bend in an
         # algebraic equation. The caller reports each step that IDAS made in its place.
-        if self._solver.compiles:
+        if self._rescues:
             with suppress(RuntimeError):
                 outcome = self._rescuer._loop(*step)
                 self.rescued_steps += 1
@@ -148,22 +161,17 @@ class Machine:
     def _loop(self, state: Array, drive: Array, parameters: Array) -> tuple[Array, Array]:
         count = len(drive)
         if count not in self._loops:
-            first, _, fixed = self._tick.mx_in()
-            drives = ca.MX.sym("drives", drive.shape[1], count)
-            outputs = self._tick.mapaccum(count)(first, drives, fixed)
-            self._loops[count] = Buffered(ca.Function("loop", [first, drives, fixed], outputs))
+            self._loops[count] = Buffered.accumulating(self._tick, count)
         try:
-            # On a failure, CasADi prints the inputs of every function on its stack.
-            with redirect_stderr(io.StringIO()):
-                drives = drive[0] if count == 1 else drive
-                states, rows = self._loops[count](state, drives, parameters)
+            with silence():
+                states, rows = self._loops[count](state, drive.squeeze(), parameters)
         finally:
             if isinstance(self._step, PythonStep) and self._step.failure:
                 failure, self._step.failure = self._step.failure, None
                 raise RuntimeError(failure) if isinstance(failure, ValueError) else failure
         if not (np.isfinite(states).all() and np.isfinite(rows).all()):
             raise RuntimeError("a result is not finite")
-        return states.reshape(count, -1)[-1], rows.reshape(count, -1)
+        return states.reshape(count, -1), rows.reshape(count, -1)
 
     def _diagnose(self, state: Array, drive: Array, parameters: Array) -> str:
         """Name the first variable that is not finite, or else the state that moves fastest."""

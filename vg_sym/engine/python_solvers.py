@@ -2,13 +2,19 @@
 
 import math
 from abc import abstractmethod
-from typing import Any
+from typing import Any, NamedTuple
 
 import casadi as ca
 import numpy as np
 
 from vg_sym.engine.buffers import Array, Buffered
 from vg_sym.engine.dae import Dae
+
+
+class Work(NamedTuple):
+    steps: int
+    evaluations: int | None
+    jacobians: int | None
 
 
 class PythonStep(ca.Callback):
@@ -18,6 +24,7 @@ class PythonStep(ca.Callback):
         ca.Callback.__init__(self)
         # CasADi would print an exception and turn it into its own, so it is kept for the caller.
         self.failure: BaseException | None = None
+        self.work = Work(0, 0, 0)
         self._sizes = {key: dae.problem[key].numel() for key in ("x", "z", "p", "quad")}
         self._solve_algebraics = Buffered(dae.solve_algebraics)
         t, _, guess, c = dae.ode.mx_in()
@@ -77,6 +84,7 @@ class ScipyStep(PythonStep):
         )
         if not solution.success:
             raise RuntimeError(solution.message)
+        self.work = Work(len(solution.t) - 1, solution.nfev, solution.njev)
         return solution.y[:, -1]
 
 
@@ -101,16 +109,18 @@ class ExplicitSubsteps(PythonStep):
         stiffness = np.abs(self.jacobian(0, y, z, c)[0].reshape(len(y), len(y)).diagonal()).max()
         change = self._largest_change(self._rates(0, y, z, c)[0])
         needed = max(change / self.ACCEPTED_CHANGE, stiffness, 1)
+        evaluations = 1
         while needed <= self.MOST_SUBSTEPS:
             count = math.ceil(needed)
             end = y
             for index in range(count):
                 increment = self._rates(index / count, end, z, c)[0] / count
-                change = self._largest_change(increment)
+                change, evaluations = self._largest_change(increment), evaluations + 1
                 if change > self.CRITICAL_CHANGE:
                     break
                 end = end + increment
             else:
+                self.work = Work(count, evaluations, 1)
                 return end
             needed = count * change / self.ACCEPTED_CHANGE
         raise RuntimeError(f"more than {self.MOST_SUBSTEPS} sub-steps were needed")

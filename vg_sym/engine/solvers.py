@@ -1,19 +1,22 @@
 """The integrators. Each becomes a function (x, z, coefficients) -> (x, z, means) over one step."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 import casadi as ca
 
 from vg_sym.engine.dae import Dae
-from vg_sym.engine.python_solvers import ExplicitSubsteps, PythonStep, ScipyStep
+from vg_sym.engine.python_solvers import ExplicitSubsteps, PythonStep, ScipyStep, Work
 
 SolverName = Literal[
     "rosenbrock", "cvodes", "idas", "collocation", "erk", "bdf", "radau", "lsoda", "rk45", "holst"
 ]
 SOLVERS: tuple[SolverName, ...] = get_args(SolverName)
+FIXED_STEP = ("collocation", "holst")
 SCIPY_METHODS = {"bdf": "BDF", "radau": "Radau", "lsoda": "LSODA", "rk45": "RK45"}
 
+_ELEMENTS = 6
 _QUIET = {"show_eval_warnings": False}  # a rejected trial step may hold NaN; a failure still raises
 _SUNDIALS = _QUIET | {"disable_internal_warnings": True, "max_num_steps": 100_000}
 
@@ -35,20 +38,22 @@ class Solver:
         return self.name == "rosenbrock"
 
 
-def make_step(dae: Dae, solver: Solver) -> ca.Function | PythonStep:
-    if solver.name in SCIPY_METHODS:
-        method = SCIPY_METHODS[solver.name]
-        return ScipyStep(dae, method, solver.relative_tolerance, solver.absolute_tolerance)
-    if solver.name == "holst":
-        return ExplicitSubsteps(dae)
+def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Callable[[], Work]]:
+    """The step, and a function that tells the work of its last call."""
+    if solver.name in SCIPY_METHODS or solver.name == "holst":
+        bounds = solver.relative_tolerance, solver.absolute_tolerance
+        method = SCIPY_METHODS.get(solver.name)
+        step = ScipyStep(dae, method, *bounds) if method else ExplicitSubsteps(dae)
+        return step, lambda: step.work
     tolerances = {"reltol": solver.relative_tolerance, "abstol": solver.absolute_tolerance}
     whole_step_first = _QUIET | tolerances | {"step0": 1.0, "quad_err_con": False}
     options: Any = {
-        "rosenbrock": whole_step_first,
+        "rosenbrock": whole_step_first | {"max_tape_steps": 1000},  # for adjoints in C
         "erk": whole_step_first,
         "cvodes": _SUNDIALS | tolerances,
         "idas": _SUNDIALS | tolerances,
-        "collocation": _QUIET | {"number_of_finite_elements": 6, "rootfinder_options": _QUIET},
+        "collocation": _QUIET
+        | {"number_of_finite_elements": _ELEMENTS, "rootfinder_options": _QUIET},
     }[solver.name]
 
     x, z, c = (ca.MX.sym(key, dae.problem[key].numel()) for key in "xzp")
@@ -61,7 +66,17 @@ def make_step(dae: Dae, solver: Solver) -> ca.Function | PythonStep:
         # New controls move the algebraic states. Rosenbrock finds them again by itself.
         z0 = z if solver.name == "rosenbrock" else dae.solve_algebraics(z, 0, x, c)
         end = integrate(x0=x, z0=z0, p=c)
-    return ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]])
+    function = ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]])
+    return function, lambda: _work(integrate.stats())
+
+
+def _work(stats: dict[str, Any]) -> Work:
+    """Collocation reports nothing, but its steps are fixed."""
+    if "n_rhs" in stats:
+        return Work(stats["n_steps"], stats["n_rhs"], stats["n_jac"])
+    if "nfevals" in stats:
+        return Work(stats["nsteps"], stats["nfevals"], stats["n_call_jacF"])
+    return Work(_ELEMENTS, None, None)
 
 
 def _as_ode(dae: Dae) -> dict[str, ca.MX]:

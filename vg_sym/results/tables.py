@@ -1,4 +1,4 @@
-"""A time series as CSV."""
+"""Tables as CSV."""
 
 import csv
 import io
@@ -22,3 +22,12 @@ def csv_text(series: pd.DataFrame, digits: int = 7) -> Iterator[str]:
         times = np.datetime_as_string(piece.index.tz_localize(None).to_numpy(), unit="s")
         rows = zip(times.tolist(), *piece.to_numpy().T.tolist(), strict=True)
         yield "".join([line % row for row in rows])
+
+
+def table_text(table: pd.DataFrame) -> str:
+    """Any table as CSV, in which a spreadsheet takes no text for a formula."""
+
+    def as_text(cell: object) -> object:
+        return f"'{cell}" if isinstance(cell, str) and cell.lstrip()[:1] in tuple("=+-@") else cell
+
+    return table.astype(object).map(as_text).rename(index=as_text).to_csv(lineterminator="\n")

@@ -27,10 +27,14 @@ def parse_assignment(text: str) -> tuple[str, Any]:
     path, equals, value = (part.strip() for part in text.partition("="))
     if not (path and equals):
         raise InputError(f"--set {text}: expected PATH=VALUE, as in canopy.leaf_area_index=2.5")
+    return path, parse_value(value)
+
+
+def parse_value(text: str) -> Any:
     try:
-        return path, tomllib.loads(f"value = {value}")["value"]
+        return tomllib.loads(f"value = {text}")["value"]
     except (tomllib.TOMLDecodeError, RecursionError):
-        return path, value
+        return text.strip()
 
 
 def assign(data: dict[str, Any], root: type[Settings], path: str, value: Any) -> None:

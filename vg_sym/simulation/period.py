@@ -33,7 +33,7 @@ class Period:
 
 
 def plan(run: RunSettings, weather: Weather) -> Period:
-    start = _start(run.start, weather)
+    start = weather.start if run.start is None else moment(run.start, weather, "run.start")
     if run.days is not None:
         length = run.days * _DAY
     else:
@@ -50,22 +50,21 @@ def plan(run: RunSettings, weather: Weather) -> Period:
     return Period(start, run.step, steps, run_in_steps)
 
 
-def _start(text: str | None, weather: Weather) -> pd.Timestamp:
+def moment(text: str, weather: Weather, key: str) -> pd.Timestamp:
+    """A time on the weather's clock. Without a year, it is the first such that the weather has."""
     first = weather.start
-    if text is None:
-        return first
     try:
-        if re.fullmatch(r"\d\d?-\d\d?", text):
-            month, day = map(int, text.split("-"))
+        if match := re.fullmatch(r"(\d\d?)-(\d\d?)(?:[T ](\d\d?):(\d\d))?", text):
+            month, day, hour, minute = (int(number or 0) for number in match.groups())
             year = first.year + ((month, day) < (first.month, first.day))
-            start = pd.Timestamp(year, month, day)
+            start = pd.Timestamp(year, month, day, hour, minute)
         else:
             start = pd.to_datetime(text, format="ISO8601")
         if not 1800 <= start.year <= 2150:
             raise ValueError
     except ValueError:
         raise InputError(
-            f"run.start: '{text}' is not a date that this weather has. "
-            "Write YYYY-MM-DD (years 1800 to 2150), YYYY-MM-DDTHH:MM or MM-DD."
+            f"{key}: '{text}' is not a date that this weather has. "
+            "Write YYYY-MM-DD (years 1800 to 2150) or MM-DD, and perhaps THH:MM after it."
         ) from None
     return start.tz_convert(first.tz) if start.tz else start.tz_localize(first.tz)

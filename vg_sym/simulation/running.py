@@ -15,7 +15,7 @@ from vg_sym.results import Result, read_summary
 from vg_sym.results.summary import summarise
 from vg_sym.scenario import Scenario
 from vg_sym.scenario.editing import Replacement
-from vg_sym.simulation.building import BuiltModel, ScenarioLike, as_scenario, build
+from vg_sym.simulation.building import BuiltModel, ModelLike, as_scenario, build
 from vg_sym.simulation.commands import Controller, recorded
 from vg_sym.simulation.period import plan
 from vg_sym.simulation.stepping import Progress, Stepper
@@ -27,7 +27,7 @@ WeatherLike: TypeAlias = Weather | pd.DataFrame | str | PathLike[str]
 
 
 def simulate(
-    scenario: ScenarioLike | BuiltModel = "holst",
+    scenario: ModelLike = "holst",
     weather: WeatherLike | None = None,
     *,
     start: str | date | None = None,
@@ -51,8 +51,7 @@ def simulate(
 
     Raises InputError before the run for bad input, and SolveError if a step fails.
     """
-    given = {"run.start": start, "run.days": days, "run.solver": solver}
-    changes: dict[str, Any] = {path: value for path, value in given.items() if value is not None}
+    changes = run_changes(start, days, solver)
     final_state = None
     if continue_from is not None:
         if start is not None:
@@ -69,6 +68,11 @@ def simulate(
     if controls is not None:
         run.stepper.commands = recorded(run.stepper.machine.system, controls, run.stepper.period)
     return run.result(progress)
+
+
+def run_changes(start: str | date | None, days: float | None, solver: str | None) -> dict[str, Any]:
+    given = {"run.start": start, "run.days": days, "run.solver": solver}
+    return {path: value for path, value in given.items() if value is not None}
 
 
 @dataclass
@@ -110,15 +114,16 @@ class Run:
 
 
 def prepare(
-    source: ScenarioLike | BuiltModel,
+    source: ModelLike,
     weather: WeatherLike | None,
     changes: dict[str, Any],
     *,
     native: bool = True,
+    quiet: bool = False,
     final_state: dict[str, float] | None = None,
 ) -> Run:
     scenario = source.scenario if isinstance(source, BuiltModel) else as_scenario(source)
-    scenario, outdoors = _with_weather(scenario.with_values(changes), weather)
+    scenario, outdoors = with_weather(scenario.with_values(changes), weather)
     settings = scenario.settings
     period = plan(settings.run, outdoors)
     stretch = outdoors.covering(period.time(-period.run_in_steps), period.start, period.end)
@@ -128,7 +133,9 @@ def prepare(
     initial = settings.run.initial_state
     if final_state is not None:
         initial = _carried_over(final_state, machine, notes)
-    for note in notes:
+    if model._customise is not None:
+        notes.append("The model is customised in Python, which its scenario file does not hold.")
+    for note in () if quiet else notes:
         _log.warning("%s", note)
     stepper = Stepper(machine, settings.forcing(stretch), period, machine.parameter_values())
     return Run(model, outdoors, stepper, initial, notes)
@@ -138,7 +145,7 @@ def _summary_of(source: Result | str | PathLike[str]) -> dict[str, Any]:
     return source.summary if isinstance(source, Result) else read_summary(Path(source))
 
 
-def _with_weather(scenario: Scenario, weather: WeatherLike | None) -> tuple[Scenario, Weather]:
+def with_weather(scenario: Scenario, weather: WeatherLike | None) -> tuple[Scenario, Weather]:
     """The weather, and the scenario that names it."""
     if isinstance(weather, Weather):
         options = Replacement(weather.settings.model_dump(exclude_none=True))

@@ -30,6 +30,7 @@ class Stepper:
     parameters: Array
     controller: Controller | None = None
     commands: Mapping[str, Array] = field(default_factory=dict)
+    commands_from: int = 0  # the step at which the recorded commands begin
     solve_seconds: float = 0
 
     @cached_property
@@ -45,8 +46,8 @@ class Stepper:
         return [symbol.name for symbol in readable], self.machine.probe(readable)
 
     def drive(self, first: int, count: int) -> Array:
-        """The drive of some steps. Recorded controls begin where the run-in ends."""
-        commands = {n: v[first : first + count] for n, v in self.commands.items() if first >= 0}
+        offset = first - self.commands_from
+        commands = {n: v[offset : offset + count] for n, v in self.commands.items() if offset >= 0}
         return self.machine.drive(self._inputs(first, count), commands, count)
 
     def chunks(self) -> Iterator[tuple[int, int]]:
@@ -66,20 +67,34 @@ class Stepper:
         except StepFailure as failure:
             raise self._error(first, failure) from None
 
+    def initial_jacobian(self, given: Mapping[str, float]) -> Array:
+        """The derivatives of the initial state by the parameters."""
+        jacobian = self.machine.initial_function(given).factory(
+            "slopes", ["i0", "i1"], ["jac:o0:i1"]
+        )
+        return jacobian(self.drive(-self.period.run_in_steps, 1)[0], self.parameters).full()
+
+    def walk(self, state: Array) -> Iterator[tuple[int, Array, Rows]]:
+        """For each chunk: its first step, the state before each step, and its rows."""
+        for first, count in self.chunks():
+            before = self.at_start(state) if first == 0 else state
+            state, rows = self.advance(before, first, count)
+            yield first, np.vstack([before, rows.states[:-1]]), rows
+
     def run(self, state: Array, progress: Progress | None = None) -> Recording:
         machine, period = self.machine, self.period
-        system = machine.system
-        recording = Recording(system, period.times(0, period.steps), period.step)
-        contents = machine.probe(system.contents.values())
-        for first, count in self.chunks():
+        recording = Recording(machine.system, period.times(0, period.steps), period.step)
+        contents = machine.probe(machine.system.contents.values())
+        for first, before, rows in self.walk(state):
             if first == 0:
-                state = self.at_start(state)
-                (recording.held_before,) = contents(state, self.drive(0, 1)[0], self.parameters)
-            state, rows = self.advance(state, first, count)
+                (recording.held_before,) = contents(before[0], self.drive(0, 1)[0], self.parameters)
             if first >= 0:
                 recording.add(first, rows)
             if progress is not None:
-                progress(first + count + period.run_in_steps, period.steps + period.run_in_steps)
+                progress(
+                    first + len(before) + period.run_in_steps, period.steps + period.run_in_steps
+                )
+            state = rows.states[-1]
         last = self.drive(period.steps - 1, 1)[0]
         (recording.held_after,) = contents(state, last, self.parameters)
         names = (symbol.name for symbol in machine.state_symbols)

@@ -38,7 +38,14 @@ class Component:
         measure = measure_of(field)
         if measure is None or not isinstance(value, int | float):
             raise AttributeError(f"The setting '{self.path}.{key}' is not a number")
-        return self.parameter(key, value, measure.unit, field.description or "", measure.source)
+        about, whole = field.description or "", field.annotation is int
+        return self.parameter(key, value, measure.unit, about, measure.source, adjustable=not whole)
+
+    def _repr_markdown_(self) -> str:
+        from vg_sym.symbolic.printing import Listing
+        from vg_sym.symbolic.system import System
+
+        return Listing(System(self.model), self.path, self.path).render("markdown")
 
     def part(self, name: str, settings: Settings | None = None) -> "Component":
         return Component(self.model, f"{self.path}.{name}", settings)
@@ -49,8 +56,20 @@ class Component:
         start = sp.sympify(start, strict=True)
         return self.model.declare(Variable(f"{self.path}.{name}", kind, unit, about, source, start))
 
-    def parameter(self, name: str, value: float, unit: str, about: str, source: str = "") -> Symbol:
-        return self.declare(Kind.PARAMETER, name, unit, about, source, float(value))
+    def parameter(
+        self,
+        name: str,
+        value: float,
+        unit: str,
+        about: str,
+        source: str = "",
+        *,
+        adjustable: bool = True,
+    ) -> Symbol:
+        path, start = f"{self.path}.{name}", sp.Float(float(value))
+        return self.model.declare(
+            Variable(path, Kind.PARAMETER, unit, about, source, start, adjustable)
+        )
 
     def input(self, name: str, unit: str, about: str, *, held: bool = False) -> Symbol:
         return self.declare(Kind.HELD_INPUT if held else Kind.INPUT, name, unit, about)

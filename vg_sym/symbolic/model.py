@@ -23,7 +23,14 @@ class Model:
         self.rates: dict[Symbol, Symbol] = {}  # a state -> the variable that reads its derivative
         self.recorded: dict[Symbol, bool] = {}  # True where the step's mean is recorded
         self.step = self.declare(
-            Variable("run.step", Kind.PARAMETER, "s", "Time step", start=Float(step_seconds))
+            Variable(
+                "run.step",
+                Kind.PARAMETER,
+                "s",
+                "Time step",
+                start=Float(step_seconds),
+                adjustable=False,
+            )
         )
 
     def component(self, name: str, settings: Settings | None = None) -> Component:

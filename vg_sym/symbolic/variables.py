@@ -37,6 +37,8 @@ class Variable:
     source: str = ""
     # A parameter's value, a state's initial value, or the first guess of an algebraic state.
     start: Expr = sp.S.Zero
+    # False for a parameter that cannot change a little: a date, or the time step.
+    adjustable: bool = True
 
     @property
     def symbol(self) -> Symbol:

@@ -1,0 +1,21 @@
+"""Jacobians, sensitivities, comparisons, sweeps and export, for any family."""
+
+from vg_sym.analysis.exporting import export
+from vg_sym.analysis.global_sensitivity import global_sensitivity
+from vg_sym.analysis.integrators import compare_solvers
+from vg_sym.analysis.linear import Linearisation, linearise
+from vg_sym.analysis.sensitivities import Sensitivity, sensitivity, trajectory_sensitivity
+from vg_sym.analysis.sweeps import compare, sweep
+
+__all__ = [
+    "Linearisation",
+    "Sensitivity",
+    "compare",
+    "compare_solvers",
+    "export",
+    "global_sensitivity",
+    "linearise",
+    "sensitivity",
+    "sweep",
+    "trajectory_sensitivity",
+]

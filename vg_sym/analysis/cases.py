@@ -1,0 +1,130 @@
+"""One case of a sweep, and how a worker process runs it."""
+
+import hashlib
+import json
+import logging
+import threading
+from dataclasses import dataclass, replace
+from importlib.metadata import version
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from vg_sym.errors import InputError, ModelError, SolveError
+from vg_sym.scenario import Scenario
+from vg_sym.simulation.building import BuiltModel, Customiser
+from vg_sym.simulation.running import Run, prepare, with_weather
+from vg_sym.symbolic import Kind
+from vg_sym.weather import Weather
+
+_log = logging.getLogger(__name__)
+
+Outcome = dict[str, Any]
+
+# CasADi's expressions are not made for threads, which a Dask worker may have.
+_LOCK = threading.Lock()
+_PREPARED: dict[str, Run] = {}
+_MOST_PREPARED = 4
+
+
+@dataclass(frozen=True)
+class Case:
+    """`values` are parameters of the model. All other changes are in `scenario` already."""
+
+    scenario: Scenario
+    customise: Customiser | None
+    weather: Weather
+    setting: str  # a digest of the three above
+    values: dict[str, float]
+
+    @property
+    def key(self) -> str:
+        return digest([self.setting, self.values])
+
+    def prepared(self) -> Run:
+        """Cases that differ in parameters alone share one model."""
+        if self.setting not in _PREPARED:
+            if len(_PREPARED) >= _MOST_PREPARED:
+                del _PREPARED[next(iter(_PREPARED))]
+            model = BuiltModel(self.scenario, self.customise)
+            _PREPARED[self.setting] = prepare(model, self.weather, {}, quiet=True)
+        return _PREPARED[self.setting]
+
+
+class CaseMaker:
+    """Splits each point into parameters and other changes, and reads each weather once."""
+
+    def __init__(self, model: BuiltModel, base: Scenario) -> None:
+        self._base, self._customise = base, model._customise
+        variables = model.variables
+        self._parameters = {
+            n for n, v in variables.items() if v.kind is Kind.PARAMETER and v.adjustable
+        }
+        # Those that a customisation adds are no keys of the scenario.
+        plain = BuiltModel(base, None).variables if self._customise else variables
+        self._added = self._parameters - set(plain)
+        # A journal's cases hold only for the same program and the same equations.
+        self._program = [version("vg-sym"), self._customise and model.listing().render()]
+        self._weathers: dict[str, tuple[Weather, str]] = {}
+        self._settings: dict[str, tuple[Scenario, Weather, str]] = {}
+
+    def case(self, source: Any, point: dict[str, Any]) -> Case | str:
+        """The case, or why it is not valid."""
+        quick = {p for p, v in point.items() if p in self._parameters and isinstance(v, Real)}
+        # Any other change may remove a parameter, or turn it into a schedule.
+        if point.keys() - quick - {"run.start", "run.days"}:
+            quick &= self._added
+        others = {path: value for path, value in point.items() if path not in quick}
+        try:
+            self._base.with_values({p: v for p, v in point.items() if p not in quick & self._added})
+            label = digest([id(source), others])
+            if label not in self._settings:
+                self._settings[label] = self._setting(source, self._base.with_values(others))
+        except InputError as error:
+            return str(error)
+        scenario, weather, setting = self._settings[label]
+        values = {path: float(point[path]) for path in sorted(quick)}
+        return Case(scenario, self._customise, weather, setting, values)
+
+    def _setting(self, source: Any, scenario: Scenario) -> tuple[Scenario, Weather, str]:
+        label = digest([id(source), scenario.to_dict()["weather"]])
+        if label not in self._weathers:
+            weather = with_weather(scenario, source)[1]
+            content = pd.util.hash_pandas_object(weather.table).sum()
+            self._weathers[label] = weather, digest([content, weather.describe()])
+            for note in weather.notes:
+                _log.warning("%s: %s", Path(weather.source).name, note)
+        weather, content = self._weathers[label]
+        return scenario, weather, digest([self._program, scenario.to_dict(), content])
+
+
+def digest(content: Any) -> str:
+    text = json.dumps(content, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
+def run_case(case: Case) -> Outcome:
+    """The case's totals, or why it failed. It never raises."""
+    with _LOCK:
+        try:
+            run = case.prepared()
+            stepper, system = run.stepper, run.stepper.machine.system
+            parameters = stepper.parameters.copy()
+            for name, value in case.values.items():
+                parameters[system.parameters.index(system.model[name])] = value
+            result = replace(run, stepper=replace(stepper, parameters=parameters)).result()
+        except (InputError, ModelError, SolveError) as error:
+            return failed(str(error))
+        except Exception as error:
+            return failed(f"{type(error).__name__}: {error}")
+    summary = result.summary
+    means = {f"mean.{name}": float(result.timeseries[name].mean()) for name in summary["quantiles"]}
+    closure = max(map(abs, summary["closure"].values()), default=0)
+    facts = {"closure": closure, "rescued_steps": summary["run"]["rescued_steps"]}
+    return {"status": "ok", "message": ""} | summary["totals"] | means | facts
+
+
+def failed(message: str) -> Outcome:
+    return {"status": "failed", "message": " ".join(message.split())}

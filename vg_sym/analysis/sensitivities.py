@@ -1,0 +1,297 @@
+"""Exact derivatives of a run by its parameters, checked against finite differences."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+from sympy.core.relational import Relational
+
+from vg_sym.analysis.tracing import Chunk, replaying, trace
+from vg_sym.engine.buffers import Array
+from vg_sym.engine.derivatives import Adjoint, Tangent
+from vg_sym.errors import InputError, SolveError, suggest
+from vg_sym.simulation.building import ModelLike
+from vg_sym.simulation.running import Run, WeatherLike, prepare, run_changes
+from vg_sym.simulation.stepping import Stepper
+from vg_sym.symbolic import System
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_log = logging.getLogger(__name__)
+
+Mode = Literal["closed-loop", "replay"]
+
+_RELATIVE_STEP = 1e-3  # of the finite differences
+_AGREEMENT = 0.01
+_ADVICE = {
+    "closed-loop": "Controllers that switch or chatter make the run jump, which exact derivatives "
+    "do not see. Use --mode replay for the physics under fixed controls, or `vg-sym sweep` for the "
+    "effect of a finite change.",
+    "replay": "The run bends sharply at these values, or the solver's error hides the change. "
+    "Try a smaller run.relative_tolerance.",
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Sensitivity:
+    """The derivatives of one total.
+
+    `parameters` is ranked by elasticity: the output's change in per cent for one per cent of the
+    parameter. Its `finite_difference` is NaN where an entry was not checked. `trusted` is None if
+    none was. `switch` marks thresholds, whose derivative is zero whatever their effect.
+    """
+
+    output: str
+    value: float
+    mode: str
+    parameters: pd.DataFrame
+    trusted: bool | None
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        head = f"{self.output} = {self.value:.5g} ({self.mode})"
+        return "\n".join([head, self.parameters.head(10).to_string(), *self.warnings])
+
+    def to_dict(self) -> dict[str, Any]:
+        table = self.parameters.reset_index().astype(object)
+        facts = {name: getattr(self, name) for name in ("output", "value", "mode", "trusted")}
+        rows = table.where(table.notna(), None).to_dict("records")
+        return facts | {"warnings": list(self.warnings), "parameters": rows}
+
+    def plot(self, count: int = 15) -> "Figure":
+        from vg_sym.analysis.plots import tornado
+
+        return tornado(self, count)
+
+
+def sensitivity(
+    scenario: ModelLike = "holst",
+    weather: WeatherLike | None = None,
+    *,
+    output: str = "heating_kwh_m2",
+    start: str | date | None = None,
+    days: float | None = None,
+    mode: Mode = "closed-loop",
+    check: int = 5,
+) -> Sensitivity:
+    """The derivatives of a total by every parameter, in one pass backwards through the run.
+
+    mode:  in "closed-loop" the controllers answer each change; "replay" keeps their settings.
+    check: how many of the leading entries are checked, at two further runs each.
+    """
+    run, stepper = _prepared(scenario, weather, start, days, mode)
+    system = stepper.machine.system
+    weights = _weights(stepper, output)
+    chunks = trace(stepper, run.initial)
+    value = _total(chunks, weights)
+    table = pd.DataFrame(
+        {
+            "value": stepper.parameters,
+            "derivative": _gradient(stepper, run.initial, chunks, weights),
+        },
+        index=pd.Index([symbol.name for symbol in system.parameters], name="name"),
+    )
+    table = table.loc[_adjustable(system)]
+    scaled = table["derivative"] * table["value"]
+    table["elasticity"] = scaled / value if value else np.nan
+    table["unit"] = [system.variables[system.model[name]].unit for name in table.index]
+    table = table.iloc[np.argsort(-scaled.abs().to_numpy(), kind="stable")]
+
+    # Entries that are next to nothing beside the first are lost in any finite difference.
+    leading = [
+        name
+        for name in table.index[: max(check, 0)]
+        if abs(scaled[name]) > 1e-6 * scaled.abs().max()
+    ]
+    differences = {name: _difference(stepper, run.initial, name, weights) for name in leading}
+    table["finite_difference"] = pd.Series(differences, dtype=float)
+    warnings = _disagreements(table.loc[leading], mode)
+    trusted = not warnings if leading else None
+    if not value:
+        warnings.append(f"{output} is zero in this run, so there are no elasticities.")
+    table["switch"] = table.index.isin(_switches(system, table) if mode == "closed-loop" else [])
+    for warning in warnings:
+        _log.warning("%s", warning)
+    return Sensitivity(output, value, mode, table, trusted, tuple(warnings))
+
+
+def trajectory_sensitivity(
+    scenario: ModelLike = "holst",
+    weather: WeatherLike | None = None,
+    *,
+    parameters: Sequence[str],
+    start: str | date | None = None,
+    days: float | None = None,
+    mode: Mode = "closed-loop",
+) -> dict[str, pd.DataFrame]:
+    """For each parameter, the derivative of the whole time series, in one pass forwards.
+
+    Each is checked against finite differences. `frame.attrs["trusted"]` lists the columns that
+    agree on the whole, and `frame.attrs["doubtful"]` those that do not.
+    """
+    run, stepper = _prepared(scenario, weather, start, days, mode)
+    machine, system = stepper.machine, stepper.machine.system
+    for name in parameters:
+        if name not in (known := _adjustable(system)):
+            raise InputError(f"'{name}' is not a parameter of this model. {suggest(name, known)}")
+    chunks, tangent = trace(stepper, run.initial), Tangent(machine)
+    columns = [symbol.name for symbol in (*system.samples, *system.means)]
+    times = stepper.period.times(0, stepper.period.steps)
+    from_initial = stepper.initial_jacobian(run.initial)
+    frames = {}
+    for name in parameters:
+        direction = np.array([float(symbol.name == name) for symbol in system.parameters])
+        slope, pieces = from_initial @ direction, []
+        for chunk in chunks:
+            slope = stepper.at_start(slope) if chunk.first == 0 else slope
+            drive = stepper.drive(chunk.first, len(chunk.before))
+            with _explained(stepper, chunk):
+                slope, rows = tangent.advance(
+                    slope, chunk.before, drive, stepper.parameters, direction
+                )
+            pieces += [rows[:, : len(columns)]] * (chunk.first >= 0)
+        frames[name] = pd.DataFrame(np.vstack(pieces), times, columns)
+        _check_trajectory(frames[name], stepper, run.initial, name, mode)
+    return frames
+
+
+def _prepared(
+    scenario: ModelLike,
+    weather: WeatherLike | None,
+    start: str | date | None,
+    days: float | None,
+    mode: str,
+) -> tuple[Run, Stepper]:
+    if mode not in get_args(Mode):
+        raise InputError(f"'{mode}' is not a mode. {suggest(mode, get_args(Mode))}")
+    # Of the solvers, this one gives the exact derivatives of its own steps, in native code.
+    run = prepare(scenario, weather, run_changes(start, days, "rosenbrock"))
+    return run, replaying(run) if mode == "replay" else run.stepper
+
+
+def _adjustable(system: System) -> list[str]:
+    return [symbol.name for symbol in system.parameters if system.variables[symbol].adjustable]
+
+
+def _weights(stepper: Stepper, output: str) -> Array:
+    """What each entry of a row adds to a total."""
+    system = stepper.machine.system
+    if output not in system.model.totals:
+        raise InputError(f"'{output}' is not a total. {suggest(output, system.model.totals)}")
+    total, weights = system.model.totals[output], np.zeros(stepper.machine.tick.size1_out(1))
+    weights[len(system.samples) + system.means.index(total.rate)] = (
+        total.factor * stepper.period.step
+    )
+    return weights
+
+
+def _table(chunks: Sequence[Chunk]) -> Array:
+    return np.vstack([chunk.rows.whole for chunk in chunks if chunk.first >= 0])
+
+
+def _total(chunks: Sequence[Chunk], weights: Array) -> float:
+    return float(sum(c.rows.whole.sum(axis=0) @ weights for c in chunks if c.first >= 0))
+
+
+def _gradient(
+    stepper: Stepper, initial: dict[str, float], chunks: Sequence[Chunk], weights: Array
+) -> Array:
+    adjoint, split = Adjoint(stepper.machine), len(stepper.machine.state_symbols)
+    gradient = np.zeros(split + len(stepper.parameters))
+    for chunk in reversed(chunks):
+        drive, counts = stepper.drive(chunk.first, len(chunk.before)), chunk.first >= 0
+        with _explained(stepper, chunk):
+            gradient = adjoint.retreat(
+                gradient, chunk.before, drive, stepper.parameters, weights * counts
+            )
+        if chunk.first == 0:
+            gradient[:split] = stepper.at_start(gradient[:split])
+    return gradient[split:] + gradient[:split] @ stepper.initial_jacobian(initial)
+
+
+@contextmanager
+def _explained(stepper: Stepper, chunk: Chunk) -> Iterator[None]:
+    try:
+        yield
+    except RuntimeError:
+        begin, end = (stepper.period.time(chunk.first + n) for n in (0, len(chunk.before)))
+        raise SolveError(
+            f"The derivatives are not finite between {begin:%Y-%m-%d %H:%M} and "
+            f"{end:%Y-%m-%d %H:%M}. A controller that chatters makes them grow without bound: use "
+            "--mode replay. If IDAS had to make a step, use a smaller run.relative_tolerance."
+        ) from None
+
+
+def _either_side(
+    stepper: Stepper, initial: dict[str, float], name: str
+) -> tuple[list[Chunk], list[Chunk], float]:
+    """Runs with a parameter a little higher and a little lower, and the distance between."""
+    system = stepper.machine.system
+    index = system.parameters.index(system.model[name])
+    step = _RELATIVE_STEP * (abs(stepper.parameters[index]) or 1e-3)
+    shift = step * (np.arange(len(stepper.parameters)) == index)
+    higher, lower = (
+        trace(replace(stepper, parameters=stepper.parameters + sign * shift), initial)
+        for sign in (1, -1)
+    )
+    return higher, lower, 2 * step
+
+
+def _difference(stepper: Stepper, initial: dict[str, float], name: str, weights: Array) -> float:
+    higher, lower, distance = _either_side(stepper, initial, name)
+    return (_total(higher, weights) - _total(lower, weights)) / distance
+
+
+def _disagreements(checked: pd.DataFrame, mode: str) -> list[str]:
+    exact, rough = checked["derivative"], checked["finite_difference"]
+    miss = (exact - rough).abs() / np.maximum(rough.abs(), 1e-12 * exact.abs())
+    wrong = miss.index[miss > _AGREEMENT]
+    if wrong.empty:
+        return []
+    cases = "; ".join(f"{name}: {exact[name]:.4g} against {rough[name]:.4g}" for name in wrong)
+    verdict = (
+        "Take these derivatives as rough" if miss.max() < 0.2 else "Do not trust these derivatives"
+    )
+    return [
+        f"{verdict}: {len(wrong)} of the {len(checked)} largest disagree with finite differences, "
+        f"by up to {100 * miss.max():.2g} % ({cases}). {_ADVICE[mode]}"
+    ]
+
+
+def _check_trajectory(
+    frame: pd.DataFrame, stepper: Stepper, initial: dict[str, float], name: str, mode: str
+) -> None:
+    higher, lower, distance = _either_side(stepper, initial, name)
+    rough = (_table(higher) - _table(lower))[:, : frame.shape[1]] / distance
+    # A kink falls between the two runs at single steps, so the columns are judged as a whole.
+    error, size = np.abs(frame.to_numpy() - rough).sum(axis=0), np.abs(rough).sum(axis=0)
+    noise = 1e-9 * np.abs(_table(higher)[:, : frame.shape[1]]).sum(axis=0) / distance
+    doubtful = error > 5 * _AGREEMENT * size + noise
+    frame.attrs = {
+        "trusted": list(frame.columns[~doubtful]),
+        "doubtful": list(frame.columns[doubtful]),
+    }
+    if doubtful.any():
+        _log.warning(
+            "By %s, these derivatives are over 5%% off finite differences: %s. %s",
+            name,
+            ", ".join(frame.attrs["doubtful"]),
+            _ADVICE[mode],
+        )
+
+
+def _switches(system: System, table: pd.DataFrame) -> list[str]:
+    """Parameters without a derivative that a condition compares something with."""
+    conditions = (c for equation in system.equations.values() for c in equation.atoms(Relational))
+    compared = {symbol.name for condition in conditions for symbol in condition.free_symbols}
+
+    def is_compared(name: str) -> bool:
+        return name in compared or name.rsplit(".", 2)[0] in compared  # or is a schedule's value
+
+    return [name for name in table.index[table["derivative"] == 0] if is_compared(name)]

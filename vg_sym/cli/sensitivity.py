@@ -1,0 +1,161 @@
+"""vg-sym sensitivity"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from vg_sym.cli import options
+from vg_sym.cli.display import print_frame, print_json, progress_bar, records, save_plot
+from vg_sym.errors import InputError
+
+if TYPE_CHECKING:
+    from vg_sym.simulation import BuiltModel
+
+_SHOWN = 15
+
+
+def sensitivity(
+    model: options.ModelName = "holst",
+    output: Annotated[
+        str, Option(metavar="NAME", help="A total; with --parameter, a column of the time series.")
+    ] = "",
+    weather: options.WeatherFile = None,
+    site: options.SitePosition = None,
+    start: options.Start = None,
+    days: options.Days = None,
+    mode: Annotated[
+        str, Option(metavar="NAME", help="closed-loop, or replay of the recorded controls.")
+    ] = "closed-loop",
+    check: Annotated[
+        int, Option(metavar="N", help="How many entries to check by finite differences.")
+    ] = 5,
+    parameters: Annotated[
+        list[str] | None,
+        Option(
+            "--parameter", metavar="PATH", help="Differentiate the time series by this instead."
+        ),
+    ] = None,
+    method: Annotated[
+        str, Option(metavar="NAME", help="adjoint; or morris or sobol, over the --vary ranges.")
+    ] = "adjoint",
+    vary: options.Vary = None,
+    samples: options.Samples = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    assignments: options.Assignments = None,
+    custom: options.Custom = None,
+    out: options.OutFolder = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Rank the parameters by their effect on a total, with exact derivatives."""
+    from vg_sym import analysis
+    from vg_sym.files import write_folder
+    from vg_sym.results.tables import table_text
+
+    built = options.model_from(model, assignments, weather, site, custom)
+    period: dict[str, Any] = {"start": start, "days": days}
+    total = output or "heating_kwh_m2"
+    if method != "adjoint" or vary:
+        grid, ranges = options.parse_vary(vary or [])
+        if grid or method == "adjoint":
+            raise InputError("Use --method morris or sobol, with ranges: --vary PATH=LOW:HIGH.")
+        sweeping = {
+            "method": method,
+            "samples": samples,
+            "workers": workers,
+            "scheduler": scheduler,
+        }
+        _global(built, total, ranges, period | sweeping, out, as_json)
+    elif parameters:
+        _trajectories(
+            built, output or "air.temperature", parameters, period | {"mode": mode}, out, as_json
+        )
+    else:
+        with progress_bar("Differentiating"):
+            result = analysis.sensitivity(
+                built, output=total, check=check, **period | {"mode": mode}
+            )
+        if out is not None:
+            write_folder(out, {"sensitivity.csv": table_text(result.parameters)})
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            print(f"{total} = {result.value:.5g} ({mode})\n")
+            print_frame(result.parameters.head(_SHOWN).drop(columns="switch").reset_index())
+            if switches := int(result.parameters["switch"].sum()):
+                print(f"\n{switches} thresholds of switches have no derivative; sweep them.")
+            verdicts = {
+                True: "The checked entries agree with finite differences.",
+                False: "NOT TRUSTWORTHY: checked entries disagree with finite differences.",
+                None: "No entry was checked.",
+            }
+            print(
+                f"\n{verdicts[result.trusted]} --json or --out gives all {len(result.parameters)}."
+            )
+        save_plot(result.plot, out, "tornado.png", as_json)
+
+
+def _global(
+    built: "BuiltModel",
+    output: str,
+    ranges: dict[str, tuple[float, float]],
+    choices: dict[str, Any],
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    from vg_sym.analysis import global_sensitivity
+    from vg_sym.analysis.plots import ranking
+    from vg_sym.files import write_folder
+    from vg_sym.results.tables import table_text
+
+    journal = out / "sensitivity.journal" if out else None
+    with progress_bar("Sampling") as progress:
+        table = global_sensitivity(
+            built, ranges=ranges, output=output, journal=journal, progress=progress, **choices
+        )
+    if out is not None:
+        write_folder(out, {"sensitivity.csv": table_text(table)})
+    if as_json:
+        rows = records(table.reset_index())
+        print_json({"output": output, "method": choices["method"], "parameters": rows})
+    else:
+        print_frame(table.reset_index())
+    save_plot(lambda: ranking(table, output), out, f"{choices['method']}.png", as_json)
+
+
+def _trajectories(
+    built: "BuiltModel",
+    column: str,
+    parameters: list[str],
+    choices: dict[str, Any],
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    import pandas as pd
+
+    from vg_sym.analysis import trajectory_sensitivity
+    from vg_sym.errors import suggest
+    from vg_sym.files import write_folder
+    from vg_sym.results.plots import Panel, time_panels
+    from vg_sym.results.tables import csv_text
+
+    columns = [symbol.name for symbol in built._system.model.recorded]
+    if column not in columns:
+        raise InputError(
+            f"'{column}' is not a column of the time series. {suggest(column, columns)}"
+        )
+    with progress_bar("Differentiating"):
+        frames = trajectory_sensitivity(built, parameters=parameters, **choices)
+    series = pd.DataFrame({name: frame[column] for name, frame in frames.items()})
+    table = series.agg(["mean", "min", "max"]).T.rename_axis("name").reset_index()
+    table["trusted"] = [column in frame.attrs["trusted"] for frame in frames.values()]
+    if out is not None:
+        write_folder(out, {f"by-{name}.csv": csv_text(frame) for name, frame in frames.items()})
+    if as_json:
+        print_json({"output": column, "mode": choices["mode"], "parameters": records(table)})
+    else:
+        print(f"Derivatives of {column} over time ({choices['mode']})\n")
+        print_frame(table)
+    panels = [Panel(f"Slope {index}", (name,)) for index, name in enumerate(series, 1)]
+    save_plot(lambda: time_panels(series, panels), out, "trajectories.png", as_json)

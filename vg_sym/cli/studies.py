@@ -1,0 +1,147 @@
+"""vg-sym compare, vg-sym compare-solvers, vg-sym sweep"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from vg_sym.cli import options
+from vg_sym.cli.display import (
+    print_frame,
+    print_json,
+    print_table,
+    progress_bar,
+    records,
+    save_plot,
+)
+from vg_sym.errors import SolveError
+
+
+def compare(
+    models: Annotated[list[str], Argument(metavar="A B ...", help="Scenarios; A is the base.")],
+    weather: options.WeatherFile = None,
+    site: options.SitePosition = None,
+    start: options.Start = None,
+    days: options.Days = None,
+    assignments: options.Assignments = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Set scenarios side by side, with their savings against the first."""
+    import pandas as pd
+
+    from vg_sym import analysis
+
+    scenarios = [options.scenario_from(model, assignments, weather, site) for model in models]
+    with progress_bar("Simulating") as progress:
+        table = analysis.compare(scenarios, start=start, days=days, progress=progress)
+    if as_json:
+        print_json({"scenarios": records(table.reset_index())})
+        return
+
+    def cell(total: str, row: int) -> str:
+        value, saving = table[total].iloc[row], table[f"saving.{total}"].iloc[row]
+        shown = "" if pd.isna(value) else f"{value:.4g}"
+        return shown if row == 0 or pd.isna(saving) else f"{shown} ({saving:+.1f} %)"
+
+    totals = [name for name in table if not name.startswith("saving.")]
+    rows = ([total, *(cell(total, row) for row in range(len(table)))] for total in totals)
+    print_table(["Total (saving)", *table.index], rows, numeric=range(1, len(table) + 1))
+    print(f"\nA positive saving means less than in {table.index[0]}.")
+
+
+def compare_solvers(
+    model: options.ModelName = "holst",
+    weather: options.WeatherFile = None,
+    site: options.SitePosition = None,
+    start: options.Start = None,
+    days: Annotated[float, Option(metavar="N", help="Length of the run.")] = 1,
+    solvers: Annotated[
+        list[str] | None, Option("--solver", metavar="NAME", help="May be repeated. Default: all.")
+    ] = None,
+    tolerances: Annotated[
+        list[float] | None,
+        Option("--tolerance", metavar="X", help="May be repeated. Default: 1e-3, 1e-5 and 1e-7."),
+    ] = None,
+    assignments: options.Assignments = None,
+    custom: options.Custom = None,
+    out: options.OutFolder = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Measure each integrator's error and cost under the same recorded controls."""
+    from vg_sym import analysis
+    from vg_sym.analysis.integrators import TOLERANCES
+    from vg_sym.analysis.plots import work_precision
+    from vg_sym.files import write_folder
+    from vg_sym.results.tables import table_text
+
+    built = options.model_from(model, assignments, weather, site, custom)
+    with progress_bar("Integrating") as progress:
+        table = analysis.compare_solvers(
+            built,
+            start=start,
+            days=days,
+            solvers=solvers,
+            tolerances=tolerances or TOLERANCES,
+            progress=progress,
+        )
+    if out is not None:
+        write_folder(out, {"solvers.csv": table_text(table.set_index("solver"))})
+    if as_json:
+        print_json({"solvers": records(table)})
+    else:
+        print_frame(table.drop(columns="message").rename(columns={"error": "error (K)"}))
+        for row in table[table["status"] != "ok"].itertuples():
+            print(f"{row.solver} at {row.tolerance:g}: {row.message}")
+    save_plot(lambda: work_precision(table), out, "work-precision.png", as_json)
+
+
+def sweep(
+    model: options.ModelName = "holst",
+    vary: options.Vary = None,
+    samples: options.Samples = None,
+    seed: Annotated[int, Option(metavar="N", min=0, help="Seed of the samples.")] = 0,
+    weather: Annotated[
+        list[str] | None, Option(metavar="FILE", help="A weather file. May be repeated.")
+    ] = None,
+    start: options.Start = None,
+    days: options.Days = None,
+    assignments: options.Assignments = None,
+    custom: options.Custom = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
+    out: Annotated[Path, Option(metavar="CSV", help="The table.")] = Path("sweep.csv"),
+    as_json: options.AsJson = False,
+) -> None:
+    """Run a grid or a sample of cases into one table. The same command resumes it."""
+    from vg_sym import analysis
+    from vg_sym.files import check_folder, write_file
+    from vg_sym.results.tables import table_text
+
+    built = options.model_from(model, assignments, custom=custom)
+    grid, ranges = options.parse_vary(vary or [])
+    check_folder(out.parent, [out.name])
+    with progress_bar("Sweeping") as progress:
+        table = analysis.sweep(
+            built,
+            weather or None,
+            grid=grid,
+            ranges=ranges,
+            samples=samples,
+            seed=seed,
+            start=start,
+            days=days,
+            workers=workers,
+            scheduler=scheduler,
+            journal=out.with_name(f"{out.name}.journal"),
+            progress=progress,
+        )
+    write_file(out, table_text(table))
+    if as_json:
+        print_json({"cases": records(table.reset_index())})
+    else:
+        first_total = [name for name in built._system.model.totals if name in table][:1]
+        shown = ["weather"] * (len(weather or []) > 1) + [*grid, *ranges, *first_total, "status"]
+        print_frame(table[shown].head(20).reset_index())
+        print(f"\nWrote {len(table)} cases to {out}.")
+    if (table["status"] != "ok").all():
+        raise SolveError(f"All cases failed. The first: {table['message'].iloc[0]}")

@@ -1,0 +1,86 @@
+"""Exact derivatives of the tick, chained over many time steps."""
+
+from collections.abc import Callable
+from functools import cache
+
+import casadi as ca
+import numpy as np
+
+from vg_sym.engine.buffers import Array, Buffered, silence
+from vg_sym.engine.machine import Machine
+from vg_sym.engine.native import to_native
+
+
+def _looped(machine: Machine, step: ca.Function) -> Callable[..., list[Array]]:
+    """Runs (carried, varying, fixed) -> (carried, ...) over the rows of `varying`."""
+    native = to_native(step) if machine.native else None
+
+    @cache
+    def loop(count: int) -> Buffered:
+        return Buffered.accumulating(step if native is None else native, count)
+
+    def run(carried: Array, varying: Array, fixed: Array) -> list[Array]:
+        with silence():
+            outputs = loop(len(varying))(carried, varying.squeeze(), fixed)
+        if not all(np.isfinite(output).all() for output in outputs):
+            raise RuntimeError("a derivative is not finite")
+        return [output.reshape(len(varying), -1) for output in outputs]
+
+    return run
+
+
+class Adjoint:
+    """Carries the derivative of a weighted sum of all rows backwards through time."""
+
+    def __init__(self, machine: Machine) -> None:
+        state, drive, parameters = machine.tick.mx_in()
+        after, row = machine.tick(state, drive, parameters)
+        by_state, by_parameters, weights = (
+            ca.MX.sym(name, like.numel())
+            for name, like in (("a", state), ("g", parameters), ("w", row))
+        )
+        gradient = ca.gradient(
+            ca.dot(by_state, after) + ca.dot(weights, row), ca.vertcat(state, parameters)
+        )
+        step = ca.Function(
+            "adjoint",
+            [
+                ca.vertcat(by_state, by_parameters),
+                ca.vertcat(state, drive),
+                ca.vertcat(parameters, weights),
+            ],
+            [ca.densify(gradient + ca.vertcat(ca.MX(state.numel(), 1), by_parameters))],
+        )
+        self._run = _looped(machine, step)
+
+    def retreat(
+        self, gradient: Array, states: Array, drive: Array, parameters: Array, weights: Array
+    ) -> Array:
+        """The gradient by (state, parameters) before some steps, from that after them."""
+        backwards = np.hstack([states, drive])[::-1]
+        return self._run(gradient, backwards, np.append(parameters, weights))[0][-1]
+
+
+class Tangent:
+    """Carries the derivative in one direction of the parameters forwards through time."""
+
+    def __init__(self, machine: Machine) -> None:
+        state, drive, parameters = machine.tick.mx_in()
+        slope, direction = ca.MX.sym("s", state.numel()), ca.MX.sym("v", parameters.numel())
+        outputs = ca.vertcat(*machine.tick(state, drive, parameters))
+        moved = ca.jtimes(outputs, ca.vertcat(state, parameters), ca.vertcat(slope, direction))
+        step = ca.Function(
+            "tangent",
+            [slope, ca.vertcat(state, drive), ca.vertcat(parameters, direction)],
+            ca.vertsplit(ca.densify(moved), [0, state.numel(), moved.numel()]),
+        )
+        self._run = _looped(machine, step)
+
+    def advance(
+        self, slope: Array, states: Array, drive: Array, parameters: Array, direction: Array
+    ) -> tuple[Array, Array]:
+        """The derivatives of the state after some steps, and of their rows."""
+        slopes, rows = self._run(
+            slope, np.hstack([states, drive]), np.append(parameters, direction)
+        )
+        return slopes[-1], rows
