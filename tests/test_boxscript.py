@@ -229,3 +229,15 @@ def test_includes_that_multiply_are_stopped(tmp_path):
     (tmp_path / "40.box").write_text("")
     with pytest.raises(vg.InputError, match="limit of 1,000,000"):
         vg.load(tmp_path / "0.box")
+
+
+def test_a_setpoint_whose_controller_was_removed_is_not_used(scratch):
+    scratch.write_text(re.sub(r".*PidController.*", "", NURSERY.read_text()))
+    scenario = vg.load(scratch)
+    assert scenario["co2.capacity"] == 0
+    assert any("sim/setpoints/co2" in note for note in scenario.notes)
+
+
+def test_what_is_assumed_is_listed(nursery):
+    for words in ("sheet is not wired to the chalk", "there is no Floor", "a bundled year is used"):
+        assert any(words in note for note in nursery.notes)

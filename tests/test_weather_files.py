@@ -199,3 +199,30 @@ def test_the_weather_command_shows_plots_and_writes(cli):
     again, original = vg.read_weather("clean.csv"), vg.read_weather("greensboro")
     pd.testing.assert_frame_equal(again.table, original.table, check_freq=False)
     assert again.timing == "ending"
+
+
+def cut(path, tmp_path, head, rows):
+    lines = path.read_text(encoding="latin-1").splitlines(keepends=True)
+    kept = lines[:head] + [line for span in rows for line in lines[head:][span]]
+    (tmp_path / "cut").write_text("".join(kept), encoding="latin-1")
+    return vg.read_weather(tmp_path / "cut")
+
+
+def test_real_files_cut_short(data, aarhus, tmp_path):
+    summer = [slice(24 * 170, 24 * 173)]
+    knmi = cut(data / "weather" / "uurgeg_260_1991-2000.txt", tmp_path, 33, summer)
+    assert knmi.table["temperature"].between(15, 34).all()  # tenths that look like kelvin
+    pvgis = cut(data / "weather" / f"{PIEDMONT}.csv", tmp_path, 18, [slice(72)])
+    assert (pvgis.format, len(pvgis.table)) == ("PVGIS CSV", 72)
+    winter = cut(aarhus, tmp_path, 8, [slice(24 * 273, None), slice(24 * 90)])
+    assert (f"{winter.start:%m-%d}", f"{winter.end:%m-%d}", winter.gaps) == ("10-01", "04-01", ())
+
+
+def test_a_typical_year_from_pvlib_and_from_a_spreadsheet(aarhus, tmp_path):
+    table = vg.read_weather(aarhus).table
+    frame = vg.read_weather(pvlib.iotools.read_epw(aarhus)[0], timing="beginning")
+    assert frame.repeats
+    assert frame.table["radiation"].tolist() == table["radiation"].tolist()
+    text = aarhus.read_text(encoding="latin-1").translate(str.maketrans(",.", ";,"))
+    (tmp_path / "saved.csv").write_text(text, encoding="latin-1")
+    pd.testing.assert_frame_equal(vg.read_weather(tmp_path / "saved.csv").table, table)

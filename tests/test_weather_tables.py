@@ -254,8 +254,8 @@ def test_a_missing_value_is_filled_and_reported(read, code):
     weather = read(changed(10, 1, code))
     temperature = weather.table["temperature"]
     assert temperature.iloc[10] == pytest.approx(temperature.iloc[[9, 11]].mean())
-    assert "1 in temperature" in weather.notes[0]
-    assert "line 12" in weather.notes[0]
+    assert "1 in temperature" in weather.notes[-1]
+    assert "line 12" in weather.notes[-1]
 
 
 def test_a_code_that_is_possible_is_a_value(read):
@@ -279,6 +279,7 @@ def test_daylight_saving(read, start, freq):
     frame = clean(start, periods=300, freq=freq)
     local = frame["time"].dt.tz_localize("Etc/GMT-1").dt.tz_convert("Europe/Copenhagen")
     assert_same(read(frame.assign(time=local)), frame)
+    assert_same(read(frame.assign(time=local.dt.strftime("%Y-%m-%d %H:%M %Z"))), frame)
     wall_clock = frame.assign(time=local.dt.tz_localize(None))
     assert_same(read(wall_clock, time_zone="europe/copenhagen"), frame)
     try:
@@ -286,3 +287,49 @@ def test_daylight_saving(read, start, freq):
     except vg.InputError as error:
         advice = str(error)
     assert "weather.time_zone" in advice
+
+
+def rows_under(header, values):
+    return header + "".join(f"\n2024-07-01 {hour}:00,{values}" for hour in range(4))
+
+
+@pytest.mark.parametrize(
+    ("header", "values"),
+    [
+        ("time,temp,RH,GHI,wind\n,F,%RH,W/m²,mph", "68,50,0,11.1847"),
+        (",Celsius,percent,W/m²,km/h\ntime,temp,RH,GHI,wind", "20,50,0,18"),
+        (",Temp ℃,RH,GHI,Wind (10 m)".replace(" ℃", " (℃)"), "20,50,0,5"),
+        ('time,"Temp, °F (LGR S/N: 1)",RH,GHI,wind', "68,50,0,5"),
+        ("time,Tair,RHair,Tout,vpOut,GHI,wind", "25,90,20,1169.15,0,5"),
+        ("time,T,RH,Toutside,RV buiten,GHI,wind", "25,90,20,50,0,5"),
+    ],
+)
+def test_headers_of_loggers(read, header, values):
+    weather = read(rows_under(header, values))
+    assert weather.table.iloc[0].tolist() == pytest.approx([20, 50, 0, 5], abs=0.01)
+
+
+def test_a_zone_in_the_header_is_read_and_may_be_summer_time(read):
+    weather = read(
+        rows_under('"Date Time, GMT+02:00",temp,RH,GHI,wind', "20,50,0,5"), site=(52, 15)
+    )
+    assert weather.table.index[0] == pd.Timestamp("2024-06-30 22:00Z")
+    assert "weather.clock" in weather.notes[0]
+
+
+def test_a_code_in_fahrenheit_is_missing(read):
+    frame = changed(5, 1, -99).rename(columns={HEADER[1]: "temp_F"})
+    assert [gap.quantity for gap in read(frame).gaps] == ["temperature"]
+
+
+def test_an_outage_over_the_leap_day_keeps_the_year(read):
+    frame = clean("2024-02-20", periods=24 * 20)
+    weather = read(frame[~frame["time"].between("2024-02-27", "2024-03-02")])
+    assert (weather.start.year, weather.typical) == (2024, False)
+
+
+def test_a_second_table_is_left_out_with_a_note(read):
+    daily = "\ntime,max,min,sum,gust\n2024-03-05,1,2,3,4\n"
+    weather = read(clean().to_csv(index=False) + daily)
+    assert_same(weather, clean())
+    assert "line 75" in weather.notes[0]

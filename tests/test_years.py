@@ -10,7 +10,7 @@ from helpers import holst, swings, write_epw, zigzags
 import vg_sym as vg
 from vg_sym.scenario import shipped_scenarios
 
-TEMPERATURES = ["air.temperature", "canopy.temperature", "cover.temperature", "floor.temperature"]
+SCREENS = {"run.record": ["screens.energy.temperature", "screens.shade.temperature"]}
 
 
 @cache
@@ -95,14 +95,14 @@ def test_the_chatter_measures_can_fail(aarhus):
 @pytest.fixture(scope="module")
 def april(aarhus):
     """A month with frost, sun, heating and venting, and its replay by IDAS at 1e-9."""
-    closed_loop = vg.simulate("holst", aarhus, start="04-01", days=30)
-    tight = holst({"run.relative_tolerance": 1e-9, "run.absolute_tolerance": 1e-9})
+    closed_loop = vg.simulate(holst(SCREENS), aarhus, start="04-01", days=30)
+    tight = holst(SCREENS | {"run.relative_tolerance": 1e-9, "run.absolute_tolerance": 1e-9})
     options = {"start": "04-01", "days": 30, "controls": closed_loop.timeseries}
     return closed_loop, vg.simulate(tight, aarhus, solver="idas", **options)
 
 
 def largest_error(result, reference):
-    return (result.timeseries - reference.timeseries)[TEMPERATURES].abs().max().max()
+    return (result.timeseries - reference.timeseries).filter(like=".temperature").abs().max().max()
 
 
 def test_the_default_solver_follows_idas_for_a_month(april):
@@ -119,7 +119,10 @@ def test_the_default_solver_follows_idas_for_a_month(april):
 def test_the_other_solvers_agree(aarhus, april, solver, days):
     closed_loop, reference = april
     options = {"start": "04-01", "days": days, "controls": closed_loop.timeseries}
-    result = vg.simulate("holst", aarhus, solver=solver, **options)
+    # Holst's rule allows a light screen errors of the order of its 0.5 K.
+    result = vg.simulate(
+        holst({} if solver == "holst" else SCREENS), aarhus, solver=solver, **options
+    )
     assert largest_error(result, reference) < 0.1
     assert worst_closure(result) < 1e-3
 

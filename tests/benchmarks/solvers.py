@@ -13,21 +13,22 @@ from pathlib import Path
 
 import vg_sym as vg
 
-TEMPERATURES = ["air.temperature", "canopy.temperature", "cover.temperature", "floor.temperature"]
+SCREENS = ["screens.energy.temperature", "screens.shade.temperature"]
 MONTH = {"start": "04-01", "days": 30}
 
 
 def scenario(solver, relative=None, absolute=None):
     keys = {"solver": solver, "relative_tolerance": relative, "absolute_tolerance": absolute}
+    keys["record"] = SCREENS
     return vg.load("holst").with_values({f"run.{key}": value for key, value in keys.items()})
 
 
 def compare_solvers(weather, days):
-    month = vg.simulate("holst", weather, **MONTH).timeseries
+    month = vg.simulate(scenario("rosenbrock"), weather, **MONTH).timeseries
     reference = vg.simulate(scenario("idas", 1e-9, 1e-9), weather, controls=month, **MONTH)
 
     def error(series):
-        return (series - reference.timeseries)[TEMPERATURES].abs().max().max()
+        return (series - reference.timeseries).filter(like=".temperature").abs().max().max()
 
     def loosest_as_accurate(solver):
         for tolerance in (1e-3, 3e-4, 1e-4, 3e-5, 1e-5, 1e-6):
@@ -37,7 +38,7 @@ def compare_solvers(weather, days):
                 break
         return solver, tolerance, error(replay.timeseries), False
 
-    cases = [("rosenbrock", 1e-3, error(month), native) for native in (True, False)]
+    cases = [("rosenbrock", 1e-4, error(month), native) for native in (True, False)]
     cases += [loosest_as_accurate(solver) for solver in ("idas", "cvodes", "bdf")]
     cases.append(("idas", 1e-9, 0, False))
     print("solver      native  tolerance  error (K)  seconds  times native  heat (kWh/m²)")

@@ -1,6 +1,7 @@
 """A model as saved CasADi functions, and as C that needs nothing but a compiler."""
 
 import json
+import tempfile
 from collections.abc import Iterable
 from datetime import date
 from os import PathLike
@@ -57,8 +58,8 @@ def export(
         "u": described([*system.controls, *system.inputs, *system.held_inputs]),
     }
     files: dict[str, Content] = {
-        "dae.casadi": dae.serialize(),
-        "tick.casadi": machine.tick.serialize(),
+        "dae.casadi": _saved(dae),
+        "tick.casadi": _saved(machine.tick),
         "model.c": generator.dump(),
         "main.c": Path(__file__).with_name("export_main.c").read_text(encoding="utf-8"),
         "names.json": json.dumps(names, indent=1),
@@ -73,3 +74,10 @@ def export(
 
 def _lines(rows: Iterable[Any]) -> Iterable[str]:
     return (" ".join(map(repr, row.tolist())) + "\n" for row in rows)
+
+
+def _saved(function: ca.Function) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "function.casadi")
+        function.save(str(path))
+        return path.read_bytes()

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vg_sym.analysis.tracing import replaying, trace
+from vg_sym.analysis.tracing import Chunk, replaying, trace
 from vg_sym.engine.buffers import Array
 from vg_sym.engine.machine import Machine
 from vg_sym.engine.solvers import FIXED_STEP, SOLVERS, Solver
@@ -58,7 +58,7 @@ def compare_solvers(
     chunk = next(chunk for chunk in trace(replay, run.initial) if chunk.first == 0)
     initial = dict(zip(map(str, replay.machine.state_symbols), chunk.before[0], strict=True))
     replay = replace(replay, period=replace(replay.period, run_in_steps=0))
-    reference = _temperatures(_with_solver(replay, REFERENCE), initial)
+    reference = _temperatures(replay, trace(_with_solver(replay, REFERENCE), initial))
 
     cases = [(n, t) for n in names for t in ([None] if n in FIXED_STEP else tolerances)]
     rows = []
@@ -80,29 +80,33 @@ def compare_solvers(
     return table.astype({"tolerance": float} | dict.fromkeys(_COLUMNS[5:], "Int64"))
 
 
-def _with_solver(stepper: Stepper, solver: Solver, native: bool = True) -> Stepper:
-    machine = Machine(stepper.machine.system, solver, native=native, rescue=False)
+def _with_solver(stepper: Stepper, solver: Solver) -> Stepper:
+    machine = Machine(stepper.machine.system, solver, rescue=False)
     return replace(stepper, machine=machine, solve_seconds=0)
 
 
-def _temperatures(stepper: Stepper, initial: dict[str, float]) -> Array:
+def _temperatures(stepper: Stepper, chunks: Sequence[Chunk]) -> Array:
     system = stepper.machine.system
     unknowns = enumerate([*system.states, *system.algebraics])
     columns = [index for index, symbol in unknowns if system.variables[symbol].unit == "°C"]
-    return np.vstack([chunk.rows.states[:, columns] for chunk in trace(stepper, initial)])
+    return np.vstack([chunk.rows.states[:, columns] for chunk in chunks])
 
 
 def _measure(
     replay: Stepper, solver: Solver, initial: dict[str, float], reference: Array
 ) -> dict[str, Any]:
-    timed = _with_solver(replay, solver)
-    error = float(np.abs(_temperatures(timed, initial) - reference).max(initial=0))
-    # The counts are read between steps and from the interpreter, so not in the timed run.
-    counted = _with_solver(replay, solver, native=False)
-    state, drive = counted.initial_state(initial), counted.drive(0, replay.period.steps)
-    counts = []
-    for index in range(len(drive)):
-        state, _ = counted.machine.advance(state, drive[index : index + 1], counted.parameters)
-        counts.append(counted.machine.last_work())
+    stepper = _with_solver(replay, solver)
+    chunks = trace(stepper, initial)
+    error = float(np.abs(_temperatures(stepper, chunks) - reference).max(initial=0))
+    # Counted in a second pass, which is not timed.
+    counts = [
+        stepper.machine.work(*step, stepper.parameters)
+        for c in chunks
+        for step in zip(c.before, c.rows.states, stepper.drive(c.first, len(c.before)), strict=True)
+    ]
     work = pd.DataFrame(counts).sum(min_count=1).to_dict()
-    return {"native": timed.machine.native, "error": error, "seconds": timed.solve_seconds} | work
+    return {
+        "native": stepper.machine.native,
+        "error": error,
+        "seconds": stepper.solve_seconds,
+    } | work

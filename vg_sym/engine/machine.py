@@ -13,7 +13,7 @@ from sympy import Expr, Symbol
 from vg_sym.engine.buffers import Array, Buffered, silence
 from vg_sym.engine.dae import Dae
 from vg_sym.engine.native import to_native
-from vg_sym.engine.python_solvers import PythonStep
+from vg_sym.engine.python_solvers import PythonStep, Work
 from vg_sym.engine.solvers import Solver, make_step
 from vg_sym.engine.tick import make_tick
 from vg_sym.engine.translate import Scope, bind
@@ -52,7 +52,7 @@ class Machine:
         self.rescued_steps = 0
         self.dae = Dae(system)
         self.state_symbols = [*system.states, *system.algebraics, *system.memory]
-        self._step, self.last_work = make_step(self.dae, solver)
+        self._step, self._work_for = make_step(self.dae, solver)
         self.tick = make_tick(self.dae, self._step)
         compiled = to_native(self.tick) if native and solver.compiles else None
         self.native = compiled is not None
@@ -136,6 +136,14 @@ class Machine:
             states, rows = map(np.vstack, zip(*found, strict=True))
         sizes = [len(self.system.samples), len(self.system.means), len(self.system.boundaries)]
         return states[-1], Rows(states, *np.split(rows, np.cumsum(sizes), axis=1))
+
+    def work(self, before: Array, after: Array, drive: Array, parameters: Array) -> Work:
+        """What it takes to integrate a step that has been made, without any trial step."""
+        dae = self.dae
+        controls = [after[self.state_symbols.index(symbol)] for symbol in self.system.controls]
+        x, z, _ = np.split(before, np.cumsum([dae.x.numel(), dae.z.numel()]))
+        fixed = dae.coefficients(controls, drive[: dae.forcing.numel()], parameters)
+        return self._work_for(x, z, fixed)
 
     def _step_with_care(
         self, state: Array, drive: Array, parameters: Array, index: int

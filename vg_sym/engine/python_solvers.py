@@ -39,6 +39,10 @@ class PythonStep(ca.Callback):
     def integrate(self, y: Array, z: Array, c: Array) -> Array:
         """The vector at t = 1. Raises RuntimeError on failure."""
 
+    def work_for(self, *arguments: Any) -> Work:
+        self(*arguments)
+        return self.work
+
     def get_n_in(self) -> int:
         return 3
 

@@ -30,7 +30,7 @@ class Solver:
     @classmethod
     def named(cls, name: str, relative: float | None, absolute: float | None) -> "Solver":
         """Multistep methods restart at first order in each tick, and need tighter tolerances."""
-        relative = relative or (1e-3 if name == "rosenbrock" else 1e-5)
+        relative = relative or (1e-4 if name == "rosenbrock" else 1e-5)
         return cls(name, relative, absolute or 10 * relative)
 
     @property
@@ -38,13 +38,13 @@ class Solver:
         return self.name == "rosenbrock"
 
 
-def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Callable[[], Work]]:
-    """The step, and a function that tells the work of its last call."""
+def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Callable[..., Work]]:
+    """The step, and a function of the same arguments that tells how much work it is."""
     if solver.name in SCIPY_METHODS or solver.name == "holst":
         bounds = solver.relative_tolerance, solver.absolute_tolerance
         method = SCIPY_METHODS.get(solver.name)
         step = ScipyStep(dae, method, *bounds) if method else ExplicitSubsteps(dae)
-        return step, lambda: step.work
+        return step, step.work_for
     tolerances = {"reltol": solver.relative_tolerance, "abstol": solver.absolute_tolerance}
     whole_step_first = _QUIET | tolerances | {"step0": 1.0, "quad_err_con": False}
     options: Any = {
@@ -59,15 +59,23 @@ def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Calla
     x, z, c = (ca.MX.sym(key, dae.problem[key].numel()) for key in "xzp")
     if solver.name in ("cvodes", "erk"):
         integrate = ca.integrator("integrate", solver.name, _as_ode(dae), 0, 1, options)
-        end = integrate(x0=x, p=ca.vertcat(dae.solve_algebraics(z, 0, x, c), c))
+        begin = {"x0": x, "p": ca.vertcat(dae.solve_algebraics(z, 0, x, c), c)}
+        end = integrate(**begin)
         end["zf"] = dae.solve_algebraics(z, 1, end["xf"], c)
     else:
         integrate = ca.integrator("integrate", solver.name, dae.problem, 0, 1, options)
         # New controls move the algebraic states. Rosenbrock finds them again by itself.
         z0 = z if solver.name == "rosenbrock" else dae.solve_algebraics(z, 0, x, c)
-        end = integrate(x0=x, z0=z0, p=c)
-    function = ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]])
-    return function, lambda: _work(integrate.stats())
+        begin = {"x0": x, "z0": z0, "p": c}
+        end = integrate(**begin)
+    arguments = ca.Function("arguments", [x, z, c], list(begin.values()))
+
+    def work_for(*values: Any) -> Work:
+        # An integrator keeps its counts only when it is called directly.
+        integrate(**dict(zip(begin, arguments(*values), strict=True)))
+        return _work(integrate.stats())
+
+    return ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]]), work_for
 
 
 def _work(stats: dict[str, Any]) -> Work:

@@ -54,8 +54,10 @@ def read_content(source: str, content: bytes, settings: WeatherSettings) -> Raw:
         return _workbook(source, content, settings)
     text = decode(content)
     top = text[:3000].lstrip()
-    if re.match(r"(?i)LOCATION,", top) and re.search(r"(?im)^DATA PERIODS", text[:100_000]):
-        return _epw(source, text.lstrip())
+    if re.match(r"(?i)LOCATION[,;]", top) and re.search(r"(?im)^DATA PERIODS", text[:100_000]):
+        # A spreadsheet may have saved it with semicolons and decimal commas.
+        commas = str.maketrans(";,", ",.") if top[8] == ";" else {}
+        return _epw(source, text.lstrip().translate(commas))
     if top.startswith("{"):
         return _json(source, text, settings)
     if header := _TMY2_HEADER.match(text[:300]):
@@ -93,9 +95,11 @@ def read_frame(frame: pd.DataFrame, settings: WeatherSettings, raw: Raw | None =
         if times.hasnans:
             raise raw.error("the time is missing.", row=int(times.isna().argmax()))
         if times.tz is not None:
-            raw.zone, raw.absolute = timezone(timedelta()), True
+            # A typical year's months are joined on its own clock, so a fixed offset is kept.
+            zone = timezone(times.tz.utcoffset(None) or timedelta())
+            raw.zone, raw.absolute = zone, True
             raw.clock = None if str(times.tz) == "UTC" else times.tz
-            times = times.tz_convert(None)
+            times = times.tz_convert(zone).tz_localize(None)
         raw.times = times.round("s").as_unit("s")
     return raw
 
@@ -103,6 +107,8 @@ def read_frame(frame: pd.DataFrame, settings: WeatherSettings, raw: Raw | None =
 def _from_pvlib(
     source: str, form: str, data: pd.DataFrame, columns: Mapping[str, tuple[str, str]], first: int
 ) -> Raw:
+    if data.index.hasnans:  # pvlib pads a PVGIS file that has been cut short
+        raise ValueError("a row has no time")
     raw = Raw(source, form, first + np.arange(len(data)), timing="ending", decimal=".")
     raw.times, raw.zone = data.index.tz_localize(None), timezone(data.index[0].utcoffset())
     for name, (header, unit) in columns.items():

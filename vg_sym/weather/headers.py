@@ -10,6 +10,7 @@ from vg_sym.weather.quantities import QUANTITIES, TIME_PARTS
 _NAMES = {name: key for key, quantity in QUANTITIES.items() for name in quantity.names.split()}
 _NAMES |= {name: key for key, names in TIME_PARTS.items() for name in names.split()}
 _OUTDOORS = {"out", "outdoor", "outdoors", "outside", "ambient", "external", "ext"}
+_OUTDOORS |= {"buiten", "aussen", "ude", "udendørs", "exterieur", "exterior"}
 _FILLERS = _OUTDOORS | {"air", "mean", "avg", "average", "hourly", "at", "surface", "measured"}
 _UNIT_SUFFIXES = {
     **{"c": "°C", "degc": "°C", "celsius": "°C", "f": "°F", "degf": "°F", "k": "K"},
@@ -49,9 +50,15 @@ def without_unit(text: str) -> tuple[str, str | None]:
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
     text = text.strip().lstrip("#").strip()[:200]
+    text = re.sub(r"\s*\(LGR S/N.*", "", text)  # a HOBO logger's serial number
     # In PVGIS's "G(h)" and "IR(h)", the bracket is part of the name.
     name, unit = (text, None) if re.fullmatch(r"(?i)(g|gd|ir)\(h\)", text) else without_unit(text)
-    name, height = fold(name), None
+    if unit and re.fullmatch(r"(?:at )?\d+(?:\.\d+)? ?m", unit):  # a height
+        name, unit = f"{name} {unit}", None
+    name, height = (
+        re.sub(r"(?<=\w)(outside|outdoors?|buiten)\b", r" \1", fold(name).replace("ß", "ss")),
+        None,
+    )
     found = re.search(r"(\d+(?:\.\d+)?)[ _]?m(?![a-z0-9/])", name)
     if found:
         name, height = name.replace(found[0], " "), float(found[1])

@@ -29,12 +29,12 @@ class Publisher:
     units: dict[str, str] = field(default_factory=dict)
 
 
-def identify(raw: Raw, preamble: list[list[str]], headers: list[str]) -> Publisher:
+def identify(raw: Raw, preamble: list[list[str]], headers: list[str], first_cell: str) -> Publisher:
     """Enters the format, site, zone and timing in `raw`, if the table's publisher is known."""
     text = "\n".join(" ".join(cells) for cells in preamble)
     names = {header.lstrip("# ").upper() for header in headers}
     if {"STN", "YYYYMMDD"} <= names:
-        return _knmi(raw, text, names)
+        return _knmi(raw, text, names, station=first_cell)
     if "NASA/POWER" in text.upper() or {"YEAR", "MO", "DY", "HR"} <= names:
         return _nasa_power(raw, text)
     if "utc_offset_seconds" in text.lower():
@@ -65,7 +65,7 @@ def pvgis(raw: Raw, form: str, site: Site | None, delay_hours: float) -> None:
 
 def open_meteo(raw: Raw, facts: dict[str, object]) -> None:
     """Open-Meteo keeps one offset throughout, and gives the radiation of the hour before."""
-    raw.format, raw.timing = "Open-Meteo", "ending"
+    raw.format, raw.timing, raw.offset_in_doubt = "Open-Meteo", "ending", True
     try:
         latitude, longitude, offset = (
             float(str(facts[key]).replace(",", "."))
@@ -76,10 +76,10 @@ def open_meteo(raw: Raw, facts: dict[str, object]) -> None:
         raise raw.error("its latitude, longitude and utc_offset_seconds cannot be read.") from None
 
 
-def _knmi(raw: Raw, text: str, names: set[str]) -> Publisher:
+def _knmi(raw: Raw, text: str, names: set[str], station: str) -> Publisher:
     raw.format, raw.zone, raw.timing = "KNMI hourly", UTC, "ending"
     raw.clock = timezone(timedelta(hours=1))
-    position = _numbers(rf"\n#?\s*\d{{3}}:?\s+{_NUMBER}\s+{_NUMBER}", text)
+    position = _numbers(rf"\n#?\s*{re.escape(station)}:?\s+{_NUMBER}\s+{_NUMBER}", text)
     raw.site = Site(position[1], position[0]) if position else _DE_BILT
     if not position:
         raw.notes.append("The file gives no position, so the sun's is that of De Bilt.")

@@ -69,6 +69,7 @@ QUANTITIES = {
         80,
         "windspeed wind windsp ws wspd vo ff windvelocity windgeschwindigkeit windsnelheid "
         "vindhastighed vent viento",
+        slack=0.5,
     ),
     "sky_temperature": Quantity("°C", -120, 60, "skytemperature skytemp tsky sky"),
     "long_wave": Quantity(
@@ -100,6 +101,10 @@ TIME_PARTS = {
 
 # Taken as missing only where the value would be impossible: 999 W/m² is real sunshine.
 MISSING_CODES = (
-    *(sign * code for sign in (1, -1) for code in (99, 99.9, 999, 999.9, 9999, 9999.9, 99_999)),
+    *(
+        sign * code
+        for sign in (1, -1)
+        for code in (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99_999)
+    ),
     *(999_999, -9900, -6999, -7999, 32_767, -32_768),
 )

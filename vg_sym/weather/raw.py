@@ -32,6 +32,7 @@ class Raw:
     zone: tzinfo | None = None
     absolute: bool = False  # the times themselves say that they are in UTC
     clock: tzinfo | None = None
+    offset_in_doubt: bool = False  # the one offset that the file has may be summer time
     site: Site | None = None
     timing: Timing | None = None
     radiation_delay: float = 0  # seconds from a row's time to its radiation reading

@@ -84,6 +84,11 @@ def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -
             *(c.header for n, c in raw.columns.items() if n not in values.used),
         ),
     )
+    if raw.timing is None and weather.step >= pd.Timedelta(minutes=30):
+        raw.notes.append(
+            "The radiation is taken as read at each time. If it is a mean over the step, use "
+            "--set weather.timing=ending (or beginning)."
+        )
     notes = (*raw.notes, *_gap_notes(gaps), *sun.misfits(weather))
     return replace(weather, notes=notes, repeats=_is_one_year(weather))
 

@@ -28,7 +28,7 @@ _CLOCK = re.compile(
     r"(?P<hour>\d\d?)(?:(?:[:h]|(?:(?<=[ T]\d\d)|(?<=[ T]\d))\.)(?P<minute>\d\d)"
     r"(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?\s*(?P<half>[ap])?\.?(?(half)m\.?)"
     r"|\s*(?P<bare_half>[ap])\.?m\.?)"
-    r"\s*(?P<zone>z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)?\s*$",
+    r"\s*(?:(?P<zone>z|utc|gmt|ces?t|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?)(?: utc)?)?\s*$",
     re.I,
 )
 _COMPACT = re.compile(r"(\d{8})[T: _]?(\d\d)(\d\d)?(\d\d)?(Z?)")
@@ -42,8 +42,7 @@ def read_times(raw: Raw, settings: WeatherSettings) -> None:
     if not parts:
         raise raw.error(f"no column holds the time. Name it with {fix('columns.time', 'NAME')}.")
     for column in parts.values():
-        if (column.unit or "").upper() in ("UTC", "GMT", "UT"):
-            raw.zone = raw.zone or UTC
+        _zone_in_header(raw, column)
     stamp = parts.get("date") or parts.get("time")
     clock = parts.get("time") if "date" in parts else None
     in_pieces = ("month" in parts and "day" in parts) or "day_of_year" in parts
@@ -61,6 +60,18 @@ def read_times(raw: Raw, settings: WeatherSettings) -> None:
         message = "the time is missing, or not between the years 1800 and 2150."
         raise raw.error(message, stamp or next(iter(parts.values())), int(unreal.argmax()))
     raw.times = pd.DatetimeIndex(seconds.round().astype("datetime64[s]"))
+
+
+def _zone_in_header(raw: Raw, column: Column) -> None:
+    label = (column.unit or "").replace(" ", "")
+    if re.match(r"(?i)UT\b|UTC|GMT", label):
+        with suppress(ValueError):
+            raw.zone = raw.zone or parse_zone("UTC" if label.upper() == "UT" else label)
+            raw.offset_in_doubt = True
+            return
+    if re.fullmatch(r"[A-Z]{1,3}[TZ]|(?i:UTC|GMT).*", label):
+        advice = fix("time_zone", "Region/City")
+        raw.notes.append(f"The zone in {quoted(column.header)} is not read. State it: {advice}.")
 
 
 def _is_count(column: Column) -> bool:
@@ -169,7 +180,7 @@ def _split_stamps(raw: Raw, column: Column) -> tuple[list[str], Array]:
     if stated := [offset for offset in offsets if offset is not None]:
         if None in offsets:
             raise raw.error("some times have a UTC offset and some have none.", column)
-        raw.zone, raw.absolute = UTC, True
+        raw.zone, raw.absolute, raw.offset_in_doubt = UTC, True, len(stated) == 1
         raw.clock = timezone(timedelta(seconds=min(stated))) if any(stated) else None
     return dates, seconds
 
@@ -181,7 +192,12 @@ def _clock(raw: Raw, column: Column, row: int, match: re.Match[str]) -> tuple[fl
     try:
         if hour > (12 if half else 24) or minute > 59 or second > 60:
             raise ValueError
-        zone = parse_zone(match["zone"]).utcoffset(None) if match["zone"] else None
+        label = (match["zone"] or "").lower()
+        zone = (
+            parse_zone({"cet": "+1", "cest": "+2"}.get(label, label)).utcoffset(None)
+            if label
+            else None
+        )
     except ValueError:
         raise raw.error(f"{quoted(match[0])} is not a time of day.", column, row) from None
     if half:

@@ -11,9 +11,10 @@ import numpy as np
 from vg_sym.errors import InputError, suggest
 from vg_sym.weather.headers import fold, read_header, without_unit
 from vg_sym.weather.publishers import Publisher, identify
-from vg_sym.weather.quantities import TIME_PARTS
+from vg_sym.weather.quantities import HUMIDITIES, REQUIRED, TIME_PARTS
 from vg_sym.weather.raw import MOST_ROWS, Column, Raw, fix, quoted
 from vg_sym.weather.settings import WeatherSettings
+from vg_sym.weather.units import is_unit
 
 # A row's place in its file, and its cells.
 Row = tuple[int, Sequence[Any]]
@@ -95,14 +96,15 @@ def read_rows(
         headers.pop()
     preamble = [[str(cell).strip() for cell in cells] for _, cells in head[:index]]
     raw = Raw(source, "table", np.empty(0), row_word=row_word)
-    publisher = identify(raw, preamble, headers)
     body = chain(head[index + 1 :], rows)
-    units: dict[int, str] = {}
+    units = _units_in(preamble[-1]) if preamble and len(preamble[-1]) >= len(headers) - 1 else {}
+    first_cell = ""
     for line, cells in body:
         if _is_data(cells):
-            body = chain([(line, cells)], body)
+            body, first_cell = chain([(line, cells)], body), str(cells[0]).strip()
             break
         units = _units_in(cells) or units
+    publisher = identify(raw, preamble, headers, first_cell)
     chosen = choose_columns(raw, headers, settings, publisher, units)
     _collect(raw, body, headers, chosen, spaced)
     return raw
@@ -127,19 +129,19 @@ def choose_columns(
         ]
         rivals = [i for i in rivals if meanings[i].outdoors] or rivals
         rivals = [i for i in rivals if meanings[i].height in (2, 10)][-1:] or rivals
-        if len(rivals) > 1 and name in (
-            "temperature",
-            "relative_humidity",
-            "radiation",
-            "wind_speed",
-            *TIME_PARTS,
-        ):
+        if len(rivals) > 1 and name in (*REQUIRED, *TIME_PARTS):
             raise raw.error(
                 f"{' and '.join(quoted(headers[i]) for i in rivals[:4])} could each be the {name}. "
                 f"Choose one with {fix(f'columns.{name}', 'NAME')}."
             )
         if len(rivals) == 1:
             chosen[name] = rivals[0]
+    # A greenhouse's log may have the indoor humidity in one form and the outdoor one in another.
+    if any(meanings[chosen[form]].outdoors for form in HUMIDITIES if form in chosen):
+        indoors = [f for f in HUMIDITIES if f in chosen and not meanings[chosen[f]].outdoors]
+        chosen = {name: i for name, i in chosen.items() if name not in indoors or name in stated}
+    if not chosen.keys() & TIME_PARTS and fold(headers[0]) in ("", "index", "unnamed: 0"):
+        chosen["time"] = 0  # as pandas writes an index without a name
     for name, position in chosen.items():
         header, meaning = headers[position], meanings[position]
         unit = publisher.units.get(header.upper()) or meaning.unit or units.get(position)
@@ -177,12 +179,9 @@ def _has_time(stamp: str, cells: Sequence[Any]) -> bool:
 
 
 def _units_in(cells: Sequence[Any]) -> dict[int, str]:
-    """The cells of a row under the header, if it is a row of units."""
+    """The cells of a row beside the header, if it is a row of units."""
     units = {i: str(cell).strip().strip("[]()") for i, cell in enumerate(cells) if _filled(cell)}
-    looks_like = (
-        re.fullmatch(r"(?i)°.|deg.*|[ck%]|.*[/-]\s*[ms1-3].?", unit) for unit in units.values()
-    )
-    return units if sum(map(bool, looks_like)) >= 2 else {}
+    return units if any(map(is_unit, units.values())) else {}
 
 
 def _collect(
@@ -209,6 +208,8 @@ def _collect(
                 continue
             if stray is None:
                 stray = (line, cells)
+            if lines and headers[0] and str(cells[0]).strip() == headers[0]:
+                break  # the header of another table
             # A second table may follow, but a last row that is too long is this one's.
             if stray[0] == line and len(cells) > width and _is_data(cells):
                 raise _stray_error(raw, stray, width)

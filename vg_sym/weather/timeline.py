@@ -10,6 +10,7 @@ from vg_sym.weather.settings import WeatherSettings, parse_zone
 from vg_sym.weather.stamps import NOMINAL_YEAR
 
 _LONGEST_STEP = pd.Timedelta(hours=3)
+_DAY = 86_400
 _DAYS_BEFORE_MONTH = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 
 
@@ -39,12 +40,26 @@ def arrange(raw: Raw, settings: WeatherSettings) -> pd.DatetimeIndex:
     # Unix time and times with an offset are absolute. A stated zone then only sets the clock.
     stamps_zone = raw.zone if raw.absolute else zone or raw.zone or _local_zone(raw)
     assert stamps_zone is not None
+    if raw.zone not in (None, stamps_zone):
+        raw.notes.append(f"The file's times are taken to be in {zone}, not in its own {raw.zone}.")
     _localize(raw, stamps_zone)
     _sort(raw)
-    clock = parse_zone(settings.clock) if settings.clock else zone or raw.clock
+    clock = parse_zone(settings.clock) if settings.clock else zone
     if clock is None:
-        clock = _local_zone(raw) if stamps_zone == UTC else stamps_zone
+        clock = raw.clock or (_local_zone(raw) if stamps_zone == UTC else stamps_zone)
+        raw.notes += _summer_time_hint(raw, clock)
     return raw.times.tz_convert(_standard_time(clock, written[0].year))
+
+
+def _summer_time_hint(raw: Raw, clock: tzinfo) -> list[str]:
+    """A single offset from a logger or from Open-Meteo may be that of summer time."""
+    offset = clock.utcoffset(None)
+    if not (offset and raw.offset_in_doubt):
+        return []
+    if raw.site is not None and offset <= (_local_zone(raw).utcoffset(None) or timedelta()):
+        return []
+    advice = fix("clock", "Region/City")
+    return [f"Schedules follow the file's {clock}. If that is summer time, use {advice}."]
 
 
 def _local_zone(raw: Raw) -> tzinfo:
@@ -58,21 +73,32 @@ def _standard_time(zone: tzinfo, year: int) -> tzinfo:
 
 
 def _join_typical_months(raw: Raw) -> None:
-    """Months that were picked from different years become one nominal year."""
+    """Months that were picked from different years become one nominal year, or one season."""
     times = raw.times
     assert times is not None
     # 29 February 00:00 is just the end of the 28th.
-    leap = bool(((times.month == 2) & (times.day == 29) & (times.hour > 0)).any())
-    days = _DAYS_BEFORE_MONTH[times.month - 1] + times.day - 1 + leap * (times.month > 2)
-    seconds = np.array(days * 86_400 + (times - times.normalize()).total_seconds())
-    if seconds[-1] == 0:
-        seconds[-1] = (365 + leap) * 86_400
+    leap_day = (times.month == 2) & (times.day == 29) & (times.hour > 0)
+    days = _DAYS_BEFORE_MONTH[times.month - 1] + times.day.to_numpy() - 1
+    seconds = days * _DAY + (times - times.normalize()).total_seconds().to_numpy()
+    new_years = np.append(0, np.cumsum(np.diff(seconds) < -300 * _DAY))
+    if new_years[-1] > 1:
+        return
+    year = NOMINAL_YEAR - (1 + new_years[leap_day][0] if leap_day.any() else 0)
+    seconds += new_years * 365 * _DAY
+    if leap_day.any():
+        seconds += _DAY * (np.arange(len(times)) > np.flatnonzero(leap_day)[-1])
     moves = np.diff(seconds)
-    if (moves > 0).all() and (moves != (times[1:] - times[:-1]).total_seconds()).any():
-        year = NOMINAL_YEAR - leap
+    skipped = np.abs((times[1:] - times[:-1]).total_seconds() - moves).max()
+    whole = moves.max() <= _LONGEST_STEP.total_seconds() and moves.sum() > 364 * _DAY
+    if moves.min() > 0 and moves.sum() < 367 * _DAY and (skipped > 2 * _DAY or (skipped and whole)):
         raw.times = pd.Timestamp(year, 1, 1) + pd.to_timedelta(seconds, unit="s")
-        if not raw.typical and times[:-1].year.nunique() > 1:
-            raw.notes.append(f"The months come from several years, and are joined as {year}.")
+        if not raw.typical:
+            cause = (
+                "The months come from several years"
+                if skipped > 2 * _DAY
+                else "29 February is left out"
+            )
+            raw.notes.append(f"{cause}, so the rows are dated from {year}.")
         raw.typical = True
 
 
@@ -113,10 +139,12 @@ def _sort(raw: Raw) -> None:
         same = np.isclose(column.cells[repeats], column.cells[repeats - 1], equal_nan=True)
         if not same.all():
             row = int(repeats[same.argmin()])
+            advice = f"If the clocks went back, use {fix('time_zone', 'Region/City')}; otherwise"
+            if repeats.size > len(raw.times) / 4:
+                advice = "The file seems to hold several stations. Keep one, or"
             raise raw.error(
                 f"{raw.times[row]:%Y-%m-%d %H:%M} is also on {raw.place(row - 1)}, with other "
-                f"values. If the clocks went back, use {fix('time_zone', 'Region/City')}; "
-                "otherwise remove one of the rows.",
+                f"values. {advice} remove one of the rows.",
                 row=row,
             )
     if repeats.size:

@@ -31,11 +31,21 @@ _SPELLINGS = {
 _CANONICAL = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 
 
+def _spelling(text: str) -> str | None:
+    text = text.replace("℃", "°C").replace("℉", "°F")
+    return _CANONICAL.get(re.sub(r"[\s_]|\.(?!\.)(?<!\.\.)", "", text.lower()))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a cell is one of the usual units of weather."""
+    return _spelling(text.replace("**", "")) not in (None, "1")
+
+
 def _canonical(text: str) -> tuple[float, str]:
     """A factor, as in KNMI's "0.1 m/s", and a unit that pint reads."""
     factor = re.fullmatch(r"(0\.0*1|10+)\s*(\D.*)", text.strip())
     text = factor[2] if factor else text.strip()
-    unit = _CANONICAL.get(re.sub(r"[\s_]|\.(?!\.)(?<!\.\.)", "", text.lower()))
+    unit = _spelling(text)
     if unit in ("0.125", "0.1"):
         return float(unit), "1"
     if unit is None:

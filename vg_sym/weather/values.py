@@ -131,13 +131,19 @@ class Values:
             (low, high + quantity.slack) if high == 100 else (low - quantity.slack, high)
         )
         outside = (values < lowest) | (values > highest)
-        values[outside & np.isin(column.cells, MISSING_CODES)] = np.nan
+        # In other units a code can pass for a value, as -99 °F does. In tenths it is one.
+        suspect = (column.cells < low) | (column.cells == 99.9) & (name == "wind_speed")
+        values[
+            (outside | suspect & (not _has_factor(unit))) & np.isin(column.cells, MISSING_CODES)
+        ] = np.nan
         if (impossible := outside & ~np.isnan(values)).any():
             row = int(impossible.argmax())
-            other = fix(f"units.{name}", _OTHER_UNITS[quantity.unit])
+            example = _OTHER_UNITS[quantity.unit]
+            other = fix(f"units.{name}", quantity.unit if _same_unit(unit, example) else example)
+            sums = " A sum since midnight must be made a sum per row." * ("J" in unit)
             raise raw.error(
                 f"{column.cells[row]:g} {unit} is impossible for {name} ({low:g} to {high:g} "
-                f"{quantity.unit}). Mend or empty the cell, or state the unit, as in {other}.",
+                f"{quantity.unit}). Mend or empty the cell, or state the unit: {other}.{sums}",
                 column,
                 row,
             )
@@ -152,7 +158,7 @@ class Values:
         """The file's unit or the usual one, unless the values leave no doubt that it is another."""
         stated = column.unit or QUANTITIES[name].unit
         cells = column.cells[np.isfinite(column.cells) & ~np.isin(column.cells, MISSING_CODES)]
-        if not cells.size or name in self._settings.constants:
+        if not cells.size or name in self._settings.constants or _has_factor(stated):
             return stated
         found = _unit_from_values(name, cells, unlabelled=column.unit is None)
         if found is None and column.unit is None and name in _DOUBTFUL:
@@ -191,6 +197,10 @@ class Values:
             column, first = self._raw.columns[name], self._raw.place(int(rows.argmax()))
             note = f"{rows.sum()} value(s) of {quoted(column.header)}, from {first}, were {what}."
             self._raw.notes.append(note)
+
+
+def _has_factor(unit: str) -> bool:
+    return unit.startswith("0.") and not unit.startswith("0..")
 
 
 def _unit_from_values(name: str, cells: Array, unlabelled: bool) -> str | None:

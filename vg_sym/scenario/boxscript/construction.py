@@ -179,6 +179,11 @@ def _add_chalk(t: Transfer) -> None:
             f"periods outside {main.name}'s. Its long-wave reflectivity is {long * scale:.2g}, "
             f"not {other_long:g}.",
         )
+    for cover in t.script.of_kind("Cover"):
+        if cover.used and not any(name.lower() in cover.ports for name in _CHALK_PORTS[0]):
+            t.remark(
+                cover, f"{cover.name} is not wired to the chalk, but vg-sym chalks all covers."
+            )
     t.put("chalk.short_wave", short, main.place)
     t.put("chalk.long_wave", long, main.place)
     t.put("chalk.strength", periods if len(periods) > 1 else periods[0]["value"], main.place)

@@ -26,7 +26,7 @@ _PIPE = {
 }
 # The Virtual Greenhouse's defaults, where they differ from vg-sym's.
 _PIPE_DEFAULTS = {"volume": 15, "flow_rate": 20, "long_wave_share": 0.5, "min_temperature": 20}
-# The publication's names, for setpoints that no controller in the script reads.
+# The publication's names, for a script that has setpoints but no controllers.
 _SETPOINTS = {
     "heating/base": "setpoints.heating.base",
     "heating/humidityOffset": "setpoints.heating.humidity_offset",
@@ -73,7 +73,8 @@ def add_control(t: Transfer) -> None:
     _add_temperature_control(t)
     _add_crack(t)
     _add_co2(t)
-    _add_unread_setpoints(t)
+    if not t.script.find("controllers"):
+        _add_unread_setpoints(t)
     if "setpoint" not in t.data.get("co2", {}):
         t.put("co2.capacity", 0)
 
@@ -126,6 +127,8 @@ def _add_lamps(t: Transfer, box: Box) -> None:
     box.used = True
     t.put(table, {}, box.place)
     t.carry(box, table, _LAMP)
+    if "power" not in box.ports:
+        t.remark(box, f"the lamps {box.name} have no power, so vg-sym's default is taken.")
     if controller := t.source(box, ("isOn",), "GrowthLightController"):
         keys = {"mode": "mode", "thresholdLow": "on_below", "thresholdHigh": "off_above"}
         t.carry(controller, f"{table}.control", keys, SIGNAL)
@@ -231,5 +234,6 @@ def _add_unread_setpoints(t: Transfer) -> None:
             ):
                 try:
                     t.put(key, t.script.use_schedule(box), box.place)
+                    t.remark(box, f"no controller reads {box.path}, but it is taken as {key}.")
                 except Unsupported as reason:
                     t.remark(box, f"{box.path} cannot be read: {reason}.")

@@ -28,6 +28,13 @@ def import_boxscript(path: Path) -> Scenario:
     add_control(t)
     for kind in ("Sky", "Summary"):
         t.first(kind)
+    for kind in ("Calendar", "Floor", "ActuatorVentilation", "LeakageVentilation"):
+        if not t.script.of_kind(kind):
+            t.remark(root, f"there is no {kind}, so vg-sym's default one is taken.")
+    for signal in t.script.of_kind("DateTimeSignal"):
+        if any(isinstance(t.peek(signal, name)[1], datetime) for name in ("beginDate", "endDate")):
+            t.remark(signal, "a schedule repeats each year, so the years of its dates are dropped.")
+    t.remark(root, "a port that the script does not set has its default.")
     t.remark(root, "pipes and vents follow vg-sym's calm logic (control.logic).")
 
     def locate(keys: tuple[str, ...]) -> str:
