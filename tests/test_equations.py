@@ -34,6 +34,7 @@ def test_every_equation_is_listed_in_every_form(name):
     assert listing.to_dict().keys() == model.variables.keys()
     for form, mark in (("text", "\n# "), ("markdown", "\n$$"), ("latex", r"{\small ")):
         assert listing.render(form).count(mark) >= len(model.equations)
+    assert r"\\[" not in listing.render("latex")  # LaTeX would read a length there
 
 
 def test_an_equation_has_its_unit_and_citation(cli):

@@ -73,7 +73,8 @@ def test_cover_average_of_radiative_properties(house):
     optics = {f: Optics(*[ends if f.startswith("end") else glass] * 2) for f in FACES}
 
     def average(*weights):
-        top = Faces(areas, dict(zip(FACES, weights, strict=True))).average(optics).top
+        weighted = {face: areas[face] * w for face, w in zip(FACES, weights, strict=True)}
+        top = Faces(areas, weighted).average(optics).top
         return [float(share) for share in top]
 
     assert average(1, 1, 1, 0.2, 0.25, 0.25) == approx([0.101, 0.104, 0.795], abs=5e-4)
@@ -257,3 +258,11 @@ def test_boundary_resistance_by_equation_31():
     resistance = 1174 * 0.05**0.5 / (0.05 * abs(warmer) + 207 * 0.1**2) ** 0.25
     assert rig["canopy.convection"] == approx(6 * 1.19 * 1020 * warmer / resistance, rel=1e-4)
     assert model.check_units()
+
+
+def test_the_cover_weighs_its_faces():
+    sturdy = GLASS | {"short_wave": {"reflectivity": 0.35, "transmissivity": 0.5}}
+    rig = Rig(holst({"covers.sturdy": sturdy, "faces.end1": {"cover": "sturdy", "weight": 3}}))
+    end = 787.674 / 2
+    share = 3 * end / (10_918.650 + 350 + 0.5 * 350 + 3 * end + 0.2 * end)
+    assert rig["cover.short_wave.top_transmissivity"] == approx(0.8 - 0.3 * share)

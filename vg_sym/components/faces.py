@@ -35,7 +35,7 @@ class FacesSettings(Settings):
 @dataclass(frozen=True)
 class Faces:
     area: Mapping[FaceName, Expr]  # per ground area
-    weight: Mapping[FaceName, Expr]
+    weighted_area: Mapping[FaceName, Expr]
 
     def per_ground(self, values: Mapping[FaceName, Expr]) -> Expr:
         """Capacities or conductances, added up. Holst (2023), eqs. 21 and 22."""
@@ -43,7 +43,7 @@ class Faces:
 
     def average(self, optics: Mapping[FaceName, Optics]) -> Optics:
         """A face that is left out counts as clear. Holst (2023), eq. 20."""
-        weights = [self.weight[face] * self.area[face] for face in FACES]
+        weights = [self.weighted_area[face] for face in FACES]
         by_side = zip(*(optics.get(face, Optics()) for face in FACES), strict=True)
         return Optics(*(average_side(sides, weights) for sides in by_side))
 
@@ -54,4 +54,8 @@ def add_faces(model: Model, settings: FacesSettings, geometry: Geometry) -> Face
         face: part.define("area", geometry.face_per_ground[face], "1", "Area per ground area")
         for face, part in parts.items()
     }
-    return Faces(area, {face: part.weight for face, part in parts.items()})
+    weighted = {
+        face: part.define("weighted_area", part.weight * area[face], "1", "Area times weight")
+        for face, part in parts.items()
+    }
+    return Faces(area, weighted)

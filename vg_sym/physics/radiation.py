@@ -74,11 +74,12 @@ def cloudy_sky_temperature(temperature: Expr, vapour_pressure: Expr, cloud: Expr
 
 def average_side(sides: Sequence[Side], weights: Sequence[Expr]) -> Side:
     """The weighted mean, rescaled to sum to one. Holst (2023), eq. 20."""
-    sums = [
-        sp.Add(*(weight * value for weight, value in zip(weights, values, strict=True)))
-        for values in zip(*sides, strict=True)
-    ]
-    return Side(*(part / sp.Add(*sums) for part in sums))
+    pooled: dict[Side, Expr] = {}
+    for side, weight in zip(sides, weights, strict=True):
+        pooled[side] = pooled.get(side, 0) + weight
+    whole = sp.Add(*(weight * sp.Add(*side) for side, weight in pooled.items()))
+    parts = (sp.Add(*(weight * side[i] for side, weight in pooled.items())) for i in range(3))
+    return Side(*(part / whole for part in parts))
 
 
 def canopy_side(leaf_area_index: Expr, extinction: Expr, scattering: Expr) -> Side:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from sympy import Expr, Symbol
+from sympy import Expr, Float, Symbol
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
@@ -28,9 +28,10 @@ _UNIT_SIGNS = {
 }
 _PROSE_SIGNS = {"²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "µ": r"$\mu$", "\\": r"$\backslash$"}
 _PROSE_SIGNS |= {sign: f"\\{sign}" for sign in "_%&#${}"} | {"^": r"\^{}", "~": r"\~{}"}
+_LONGEST_FORMULA = 260  # characters; a longer one cannot be scaled to fit, and is set as text
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,longtable,adjustbox,breqn}
+\usepackage{amsmath,longtable,adjustbox}
 \setlength{\parindent}{0pt}
 \begin{document}"""
 
@@ -53,9 +54,10 @@ class _Latex(LatexPrinter):
         if not isinstance(symbol, Constant):
             return r"\mathrm{" + symbol.name.removeprefix(self._prefix).replace("_", r"\_") + "}"
         if symbol.name.startswith("["):
-            return rf"[{symbol.value:g}\,{_latex_unit(symbol.unit)}]"
+            # In braces, or else a line break before it would take the bracket for its own.
+            return rf"{{[{self._print(Float(symbol.value, 6))}\,{_latex_unit(symbol.unit)}]}}"
         letter, _, index = symbol.name.partition("_")
-        return ("\\" * (letter in _GREEK)) + letter + rf"_\mathrm{{{index}}}" * bool(index)
+        return ("\\" * (letter in _GREEK)) + letter + rf"_{{\mathrm{{{index}}}}}" * bool(index)
 
     def _print_previous(self, call: Expr, exp: str | None = None) -> str:
         text = rf"\operatorname{{previous}}({self._print(call.args[0])})"
@@ -192,12 +194,14 @@ class Listing:
                 for key, value, unit, about in given:
                     yield rf"${key}$ & {value} ${_latex_unit(unit)}$ & {_latex_prose(about)} \\"
                 yield r"\end{longtable}"
-            for caption, equation in equations:
+            plain, _ = self._parts(variables, _Text(f"{name}."))
+            for (caption, equation), (_, text) in zip(equations, plain, strict=True):
                 yield from ["", rf"{{\small {_latex_prose(caption)}}}"]
-                if r"\begin{cases}" in equation or len(equation) < 250:  # breqn cannot break these
+                if len(text) < _LONGEST_FORMULA:
                     yield rf"\[\adjustbox{{max width=\linewidth}}{{$\displaystyle {equation}$}}\]"
                 else:
-                    yield rf"\begin{{dmath*}}{equation}\end{{dmath*}}"
+                    code = _latex_prose(text).replace("*", r"*\allowbreak{}")
+                    yield rf"\begin{{flushleft}}\footnotesize\ttfamily {code}\end{{flushleft}}"
         yield from [r"\subsection*{constants}"] * bool(self._constants())
         yield from (rf"\[{_latex_constant(constant)}\]" for constant in self._constants())
         yield r"\end{document}"
