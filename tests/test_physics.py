@@ -87,7 +87,7 @@ def test_rounded_kinks_keep_their_error_bounds(x, width):
 def test_power_has_a_finite_slope_at_zero():
     x = sp.Symbol("x", real=True)
     assert abs_power(x, 0.33, 0.01).diff(x).subs(x, 0) == 0
-    assert abs_power(x, 0.33, 0.01).subs(x, -8) == pytest.approx(8**0.33, rel=1e-6)
+    assert value(abs_power(-8, 0.33, 0.01)) == pytest.approx(8**0.33, rel=1e-6)
 
 
 def test_unit_conversions_equal_one():

@@ -114,6 +114,6 @@ def add_air(model: Model, settings: AirSettings, height: Expr, outdoors: Outdoor
     )
 
     # Without fog, warm leaves drive cold air past saturation.
-    surplus = positive_part(relative / PERCENT - _FOG_ONSET, width=0.005)
+    surplus = positive_part(relative / PERCENT - _FOG_ONSET, 0.005)
     air.remove_vapour(part, "fog", vapour.content * surplus / _FOG_TIME, FOG, heat)
     return air

@@ -122,7 +122,7 @@ def add_leaves(canopy: Component, climate: LeafClimate, air: Air) -> tuple[Expr,
     # Stomata follow photosynthesis, which follows them: a true loop.
     resistance = stomata.algebraic("resistance", "s/m", "Stomatal resistance", 1 / stomata.g0)
     net = photosynthesis(resistance)
-    gain = positive_part(net, width=Constant(0.05, _RATE))
+    gain = positive_part(net, Constant(0.05, _RATE))
     humidity = air.relative_humidity / PERCENT
     conductance = ball_berry_conductance(gain, humidity, air.co2, stomata.g0, stomata.g1)
     canopy.model.equate(resistance, resistance - 1 / conductance)

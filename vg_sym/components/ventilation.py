@@ -34,7 +34,7 @@ def add_ventilation(
 ) -> Ventilation:
     vents = model.component("ventilation", settings)
     opening = vents.actuator("opening", "1", "How far the vents are open", (0, 1))
-    warmer = positive_part(air.temperature - outdoors.temperature, width=Constant(0.1, "K"))
+    warmer = positive_part(air.temperature - outdoors.temperature, Constant(0.1, "K"))
     drives = vents.wind_coefficient * outdoors.wind_speed, vents.temperature_coefficient * warmer
     max_rate = vents.vent_area * open_vent_rate(*drives)
     max_rate = vents.define("max_rate", max_rate, "1/h", "With the vents open", HOLST.eq(17))

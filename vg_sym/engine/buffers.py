@@ -35,7 +35,7 @@ class Buffered:
     def __call__(self, *arguments: ArrayLike) -> list[Array]:
         """Raises RuntimeError if the evaluation fails."""
         for array, argument in zip(self._inputs, arguments, strict=True):
-            array[...] = argument
+            array.reshape(-1)[:] = np.ravel(argument)
         self._evaluate()
         if self._buffer.ret():
             raise RuntimeError(f"{self._function.name()} failed")

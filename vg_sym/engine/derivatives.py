@@ -21,7 +21,7 @@ def _looped(machine: Machine, step: ca.Function) -> Callable[..., list[Array]]:
 
     def run(carried: Array, varying: Array, fixed: Array) -> list[Array]:
         with silence():
-            outputs = loop(len(varying))(carried, varying.squeeze(), fixed)
+            outputs = loop(len(varying))(carried, varying, fixed)
         if not all(np.isfinite(output).all() for output in outputs):
             raise RuntimeError("a derivative is not finite")
         return [output.reshape(len(varying), -1) for output in outputs]

@@ -172,7 +172,7 @@ class Machine:
             self._loops[count] = Buffered.accumulating(self._tick, count)
         try:
             with silence():
-                states, rows = self._loops[count](state, drive.squeeze(), parameters)
+                states, rows = self._loops[count](state, drive, parameters)
         finally:
             if isinstance(self._step, PythonStep) and self._step.failure:
                 failure, self._step.failure = self._step.failure, None

@@ -12,6 +12,7 @@ from sympy.logic.boolalg import BooleanAtom
 
 from vg_sym.errors import ModelError
 from vg_sym.symbolic import Constant, Kind, System
+from vg_sym.symbolic.expressions import Shorthand
 
 _FOLDS: dict[type, Callable[[Any, Any], Any]] = {
     sp.Add: operator.add,
@@ -75,6 +76,8 @@ class Scope:
             return ca.SX(node.value)
         if isinstance(node, BooleanAtom):
             return ca.SX(bool(node))
+        if isinstance(node, Shorthand):
+            return self(node.spelled_out())
         if node.is_Symbol:
             return self._look_up(node)
         if node.is_number and node.is_finite and node.is_real:

@@ -11,7 +11,7 @@ _KELVIN = Constant(1, "K")
 
 def wind_u_value(wind_speed: Expr, still: Expr, gain: Expr) -> Expr:
     """W/m²/K of an outer surface, for a wind in m/s. Holst (2023), eq. 19."""
-    return still + gain * abs_power(wind_speed / Constant(1, "m/s"), 0.8, width=0.01)
+    return still + gain * abs_power(wind_speed / Constant(1, "m/s"), 0.8, 0.01)
 
 
 def open_vent_rate(wind_driven: Expr, heat_driven: Expr) -> Expr:
@@ -26,15 +26,15 @@ def pipe_temperature_drop(excess: Expr, transit_time: Expr, k: Expr, b: Expr) ->
     The transit time is in min and k in 1/min. The excess is factored out of the printed form,
     which is singular at zero.
     """
-    excess = positive_part(excess, width=0.1 * _KELVIN)
-    cooling = k * (b - 1) * transit_time * abs_power(excess / _KELVIN, b - 1, width=1e-3)
+    excess = positive_part(excess, 0.1 * _KELVIN)
+    cooling = k * (b - 1) * transit_time * abs_power(excess / _KELVIN, b - 1, 1e-3)
     return excess * (1 - (1 + cooling) ** (1 / (1 - b)))
 
 
 def leaf_boundary_resistance(size: Expr, warmer: Expr, air_speed: Expr) -> Expr:
     """s/m, for a leaf size in m, K above the air, and m/s. Holst (2023), eq. 31."""
     size, air_speed = size / Constant(1, "m"), air_speed / Constant(1, "m/s")
-    stirring = size * abs_power(warmer / _KELVIN, 1, width=0.1) + 207 * air_speed**2
+    stirring = size * abs_power(warmer / _KELVIN, 1, 0.1) + 207 * air_speed**2
     return Constant(1174, "s/m") * sp.sqrt(size) / sp.root(stirring, 4)
 
 

@@ -63,4 +63,4 @@ def molar_density(temperature: Expr) -> Expr:
 def condensation(humidity: Expr, surface_temperature: Expr, conductance: Expr) -> Expr:
     """g/s per m² of surface, for a conductance in m/s. Holst (2023), eq. 44."""
     saturated = saturation_humidity(surface_temperature)
-    return conductance * positive_part(humidity - saturated, width=0.005 * saturated)
+    return conductance * positive_part(humidity - saturated, 0.005 * saturated)

@@ -3,8 +3,10 @@
 from sympy import Expr
 
 from vg_sym.symbolic import clip, greatest
+from vg_sym.symbolic.expressions import shorthand
 
 
+@shorthand
 def positive_part(x: Expr, width: Expr) -> Expr:
     """max(x, 0) with a continuous slope.
 
@@ -13,11 +15,13 @@ def positive_part(x: Expr, width: Expr) -> Expr:
     return clip(x + width, 0, 2 * width) ** 2 / (4 * width) + greatest(x - width, 0)
 
 
+@shorthand
 def at_most(x: Expr, limit: Expr, width: Expr) -> Expr:
     """min(x, limit), rounded like `positive_part`."""
     return x - positive_part(x - limit, width)
 
 
+@shorthand
 def abs_power(x: Expr, exponent: Expr, width: Expr) -> Expr:
     """|x|^exponent with a finite slope at zero, where it gives width^exponent.
 

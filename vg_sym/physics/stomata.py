@@ -23,7 +23,7 @@ def stanghellini_resistance(radiation: Expr, co2: Expr, deficit: Expr, minimum: 
     co2_effect = day * Constant(6.1e-7, "1/ppm²") + (1 - day) * Constant(1.1e-11, "1/ppm²")
     deficit_effect = day * Constant(4.3e-6, "1/Pa²") + (1 - day) * Constant(5.2e-6, "1/Pa²")
     light_factor = (radiation + Constant(4.3, "W/m²")) / (radiation + Constant(0.54, "W/m²"))
-    co2_factor = at_most(1 + co2_effect * (co2 - Constant(200, "ppm")) ** 2, 1.5, width=0.01)
+    co2_factor = at_most(1 + co2_effect * (co2 - Constant(200, "ppm")) ** 2, 1.5, 0.01)
     # Leaf temperature is solved across this corner. A sharper one stalls Rosenbrock's method.
-    deficit_factor = at_most(1 + deficit_effect * deficit**2, 5.8, width=1)
+    deficit_factor = at_most(1 + deficit_effect * deficit**2, 5.8, 1)
     return minimum * light_factor * co2_factor * deficit_factor

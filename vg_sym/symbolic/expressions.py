@@ -1,5 +1,6 @@
 """Building blocks for equations: numbers that carry a unit, limits and choices."""
 
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
@@ -25,9 +26,30 @@ class Constant(sp.Symbol):
         return (*super()._hashable_content(), self.value, self.unit)
 
 
+class Shorthand(sp.Function):
+    """A small formula that printed equations show by its name."""
+
+    is_real = True
+
+    formula: Callable[..., Expr]
+
+    def spelled_out(self) -> Expr:
+        return self.formula(*self.args)
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return self.spelled_out().diff(symbol)
+
+
+def shorthand(formula: Callable[..., Expr]) -> Callable[..., Expr]:
+    members = {"formula": staticmethod(formula), "__doc__": formula.__doc__}
+    return type(formula.__name__, (Shorthand,), members | {"__module__": formula.__module__})
+
+
 def numeric(expression: Expr) -> Expr:
-    """The expression with each constant replaced by its bare number."""
+    """The expression in elementary functions, with each constant replaced by its bare number."""
     expression = sp.sympify(expression, strict=True)
+    while calls := expression.atoms(Shorthand):
+        expression = expression.xreplace({call: call.spelled_out() for call in calls})
     return expression.xreplace({c: sp.Float(c.value) for c in expression.atoms(Constant)})
 
 

@@ -10,9 +10,9 @@ from sympy.printing.latex import LatexPrinter
 from sympy.printing.str import StrPrinter
 
 from vg_sym.errors import InputError, suggest
-from vg_sym.symbolic.expressions import Constant
+from vg_sym.symbolic.expressions import Constant, Shorthand
 from vg_sym.symbolic.system import System
-from vg_sym.symbolic.variables import Kind, Variable
+from vg_sym.symbolic.variables import Kind, Variable, previous
 
 Form = Literal["text", "markdown", "latex"]
 
@@ -28,7 +28,7 @@ _UNIT_SIGNS = {
 }
 _PROSE_SIGNS = {"²": "$^2$", "³": "$^3$", "°": r"$^\circ$", "µ": r"$\mu$", "\\": r"$\backslash$"}
 _PROSE_SIGNS |= {sign: f"\\{sign}" for sign in "_%&#${}"} | {"^": r"\^{}", "~": r"\~{}"}
-_LONGEST_FORMULA = 260  # characters; a longer one cannot be scaled to fit, and is set as text
+_LONGEST_FORMULA = 200  # characters; a longer one cannot be scaled to fit, and is set as text
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,longtable,adjustbox}
@@ -59,13 +59,17 @@ class _Latex(LatexPrinter):
         letter, _, index = symbol.name.partition("_")
         return ("\\" * (letter in _GREEK)) + letter + rf"_{{\mathrm{{{index}}}}}" * bool(index)
 
-    def _print_previous(self, call: Expr, exp: str | None = None) -> str:
-        text = rf"\operatorname{{previous}}({self._print(call.args[0])})"
+    def _print_Function(self, call: Expr, exp: str | None = None) -> str:
+        if not isinstance(call, previous | Shorthand):
+            return str(super()._print_Function(call, exp))
+        name = call.func.__name__.replace("_", r"\_")
+        text = rf"\operatorname{{{name}}}\left({', '.join(map(self._print, call.args))}\right)"
         return text if exp is None else f"{text}^{{{exp}}}"
 
 
 def _latex_unit(unit: str) -> str:
-    return r"\mathrm{" + "".join(_UNIT_SIGNS.get(sign, sign) for sign in unit) + "}"
+    signs = (_UNIT_SIGNS.get(sign, sign) for sign in unit if unit != "1")
+    return r"\mathrm{" + "".join(signs) + "}"
 
 
 def _latex_prose(text: str) -> str:

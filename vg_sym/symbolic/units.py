@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from sympy.logic.boolalg import BooleanAtom, BooleanFunction
 
 from vg_sym.errors import ModelError
-from vg_sym.symbolic.expressions import Constant
+from vg_sym.symbolic.expressions import Constant, Shorthand
 from vg_sym.symbolic.system import System
 from vg_sym.symbolic.variables import Kind, previous
 
@@ -50,6 +50,8 @@ def _common(units: list[Unit], where: Expr) -> Unit:
 def _unit_of(node: Expr, system: System) -> Unit:
     if isinstance(node, Constant):
         return parse(node.unit)
+    if isinstance(node, Shorthand):
+        return _unit_of(node.spelled_out(), system)
     if node.is_Symbol:
         return parse(system.variables[node].unit)
     if node.is_number or isinstance(node, BooleanAtom):
