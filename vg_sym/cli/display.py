@@ -61,6 +61,15 @@ def print_frame(table: "pd.DataFrame") -> None:
     print_table([str(name) for name in table], rows, numeric)
 
 
+def save_tables(tables: dict[str, "pd.DataFrame"], folder: Path | None) -> None:
+    """By file name into the folder, if --out gave one."""
+    from vg_sym.files import write_folder
+    from vg_sym.results.tables import table_text
+
+    if folder is not None:
+        write_folder(folder, {name: table_text(table) for name, table in tables.items()})
+
+
 def save_plot(draw: Callable[[], "Figure"], folder: Path | None, name: str, as_json: bool) -> None:
     """Into the folder, or else here. With --json, a picture is made only if --out asks for it."""
     from vg_sym.files import write_file

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from vg_sym.cli import options
-from vg_sym.cli.display import print_json, print_table, save_plot
+from vg_sym.cli.display import print_json, print_table, save_plot, save_tables
 from vg_sym.errors import InputError
 
 if TYPE_CHECKING:
@@ -76,8 +76,6 @@ def jacobian(
 ) -> None:
     """Linearise a model at one moment of a run: A, B, C, D and the time constants."""
     from vg_sym.analysis import linearise
-    from vg_sym.files import write_folder
-    from vg_sym.results.tables import table_text
     from vg_sym.scenario.editing import parse_assignment
 
     built = options.model_from(model, assignments, weather, site, custom)
@@ -89,8 +87,7 @@ def jacobian(
     linear = linearise(built, at=at, start=start, outputs=outputs)
     if steady or hold:
         linear = linear.steady_state(dict(map(parse_assignment, hold or [])))
-    if out is not None:
-        write_folder(out, {f"{name}.csv": table_text(getattr(linear, name)) for name in "ABCD"})
+    save_tables({f"{name}.csv": getattr(linear, name) for name in "ABCD"}, out)
     if as_json:
         print_json(linear.to_dict())
     else:

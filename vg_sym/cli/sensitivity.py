@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from vg_sym.cli import options
-from vg_sym.cli.display import print_frame, print_json, progress_bar, records, save_plot
+from vg_sym.cli.display import (
+    print_frame,
+    print_json,
+    progress_bar,
+    records,
+    save_plot,
+    save_tables,
+)
 from vg_sym.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,8 +57,6 @@ def sensitivity(
 ) -> None:
     """Rank the parameters by their effect on a total, with exact derivatives."""
     from vg_sym import analysis
-    from vg_sym.files import write_folder
-    from vg_sym.results.tables import table_text
 
     built = options.model_from(model, assignments, weather, site, custom)
     period: dict[str, Any] = {"start": start, "days": days}
@@ -76,8 +81,7 @@ def sensitivity(
             result = analysis.sensitivity(
                 built, output=total, check=check, **period | {"mode": mode}
             )
-        if out is not None:
-            write_folder(out, {"sensitivity.csv": table_text(result.parameters)})
+        save_tables({"sensitivity.csv": result.parameters}, out)
         if as_json:
             print_json(result.to_dict())
         else:
@@ -106,16 +110,13 @@ def _global(
 ) -> None:
     from vg_sym.analysis import global_sensitivity
     from vg_sym.analysis.plots import ranking
-    from vg_sym.files import write_folder
-    from vg_sym.results.tables import table_text
 
     journal = out / "sensitivity.journal" if out else None
     with progress_bar("Sampling") as progress:
         table = global_sensitivity(
             built, ranges=ranges, output=output, journal=journal, progress=progress, **choices
         )
-    if out is not None:
-        write_folder(out, {"sensitivity.csv": table_text(table)})
+    save_tables({"sensitivity.csv": table}, out)
     if as_json:
         rows = records(table.reset_index())
         print_json({"output": output, "method": choices["method"], "parameters": rows})

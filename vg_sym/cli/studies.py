@@ -13,6 +13,7 @@ from vg_sym.cli.display import (
     progress_bar,
     records,
     save_plot,
+    save_tables,
 )
 from vg_sym.errors import SolveError
 
@@ -71,8 +72,6 @@ def compare_solvers(
     from vg_sym import analysis
     from vg_sym.analysis.integrators import TOLERANCES
     from vg_sym.analysis.plots import work_precision
-    from vg_sym.files import write_folder
-    from vg_sym.results.tables import table_text
 
     built = options.model_from(model, assignments, weather, site, custom)
     with progress_bar("Integrating") as progress:
@@ -84,8 +83,7 @@ def compare_solvers(
             tolerances=tolerances or TOLERANCES,
             progress=progress,
         )
-    if out is not None:
-        write_folder(out, {"solvers.csv": table_text(table.set_index("solver"))})
+    save_tables({"solvers.csv": table.set_index("solver")}, out)
     if as_json:
         print_json({"solvers": records(table)})
     else:
