@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import get_origin
 
 import vg_sym as vg
-from vg_sym.families import FAMILIES
+from vg_sym.families import FAMILIES, settings_of
 from vg_sym.scenario.schema import Document
 from vg_sym.scenario.writing import allowed, toml_value
 from vg_sym.symbolic import Settings
@@ -55,7 +55,8 @@ def keys_page():
         "## All families",
         *table_lines(Document, ()),
     ]
-    for name, family in FAMILIES.items():
+    for name in FAMILIES:
+        family = settings_of(name)
         lines += ["", f"## Family `{name}`", *table_lines(family, ())]
     return "\n".join(lines) + "\n"
 

@@ -40,7 +40,7 @@ def test_the_report_stands_alone_and_keeps_text_as_text(cli):
     page = Path("results/report.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;" in page
     assert not re.search(r"<script|https?://|href=", page)
-    assert page.count('src="data:image/png') == page.count("src=") == 6
+    assert page.count('src="data:image/svg+xml') == page.count("src=") == 5
     for heading in ("Climate", "Actuators", "Monthly energy", "Budgets"):
         assert f"<h2>{heading}</h2>" in page
 

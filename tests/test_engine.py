@@ -1,4 +1,8 @@
 import math
+import re
+import signal
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import casadi as ca
 import numpy as np
@@ -9,10 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import vg_sym as vg
+from vg_sym.engine.console import silence
 from vg_sym.engine.elimination import factorise
 from vg_sym.engine.machine import Machine, StepFailure
 from vg_sym.engine.solvers import SOLVERS, Solver
-from vg_sym.symbolic import Model, System, clip, least, previous, where
+from vg_sym.symbolic import Model, System, clip, greatest, least, previous, where
 
 
 def decay_through_a_loop():
@@ -70,7 +75,7 @@ def test_a_prediction_tries_a_step_without_committing_it():
 
 
 def count_integrations(rig):
-    step, calls = rig.machine._step, []
+    step, calls = rig.machine._stepping.step, []
     integrate = step.integrate
     step.integrate = lambda *arguments: calls.append(1) or integrate(*arguments)
     rig.advance()
@@ -95,7 +100,7 @@ def test_controllers_read_sensors_under_the_old_controls():
     assert Rig(model).advance(3).to_numpy().tolist() == [[2, 1], [4, 2], [8, 4]]
 
 
-@pytest.mark.parametrize("solver", ["rosenbrock", "idas", "bdf", "holst"])
+@pytest.mark.parametrize("solver", ["rosenbrock", "idas", "collocation", "bdf", "rk45", "holst"])
 def test_a_failed_step_is_placed_and_named(solver, capfd):
     model = Model(10)
     part = model.component("a")
@@ -104,6 +109,7 @@ def test_a_failed_step_is_placed_and_named(solver, capfd):
     with pytest.raises(StepFailure, match=r"a\.root is nan") as failure:
         Rig(model, {"a.u": 1}, solver=solver).advance(5, a__u=[1, 1, 1, -1, 1, 1])
     assert failure.value.index == 3
+    assert not re.search("tick failed|error_on_fail", str(failure.value))
     assert capfd.readouterr() == ("", "")
 
 
@@ -178,3 +184,37 @@ def test_residuals_need_not_hold_their_own_unknowns():
     rig.advance()
     assert rig["a.x"] == pytest.approx(1 - 1 / math.e, rel=1e-4)
     assert rig.machine.rescued_steps == 0
+
+
+def test_a_power_above_one_has_a_slope_at_zero():
+    model = Model(1)
+    x = model.component("a").state("x", "1", "", -5)
+    model.equate(x, 1 - greatest(x, 0) ** sp.Rational(3, 2))
+    rig = Rig(model)
+    rig.advance()
+    assert (rig["a.x"], rig.machine.rescued_steps) == (pytest.approx(-4), 0)
+
+
+def test_ctrl_c_survives_a_solver_that_turns_it_into_a_failure():
+    def solver():
+        try:
+            signal.raise_signal(signal.SIGINT)
+        except KeyboardInterrupt:
+            raise RuntimeError("IDA_RES_FAIL") from None
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt), silence():
+            solver()
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def test_threads_leave_stderr_alone():
+    def stderr_while_silent():
+        with silence():
+            return sys.stderr
+
+    with ThreadPoolExecutor() as pool:
+        assert pool.submit(stderr_while_silent).result() is sys.stderr

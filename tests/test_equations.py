@@ -92,6 +92,11 @@ def test_the_exported_c_builds_alone_and_repeats_a_day(cli):
     assert rows.shape == (480, len(names))
     assert rows[:, [names.index(name) for name in series]] == pytest.approx(series.to_numpy())
 
+    parameters, state, drive = Path("c/input.txt").read_text().splitlines()[:3]
+    wild = "\n".join([parameters, state, drive, "1e300 " * len(drive.split())])
+    failed = subprocess.run(["c/model"], input=wild, capture_output=True, text=True)
+    assert (failed.returncode, failed.stderr) == (1, "step 1 failed\n")
+
 
 def test_the_saved_functions_load_in_casadi(tmp_path):
     vg.export(folder=tmp_path, days=0.1)

@@ -6,9 +6,11 @@ import pytest
 from helpers import holst
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.interpolate import PchipInterpolator, make_interp_spline
 
 import vg_sym as vg
 from vg_sym.weather.forcing import Forcing, SoilMemory
+from vg_sym.weather.integral import Integral
 
 
 def weather_of(times, temperature=10.0, radiation=0.0, **options):
@@ -139,3 +141,16 @@ def test_a_model_can_ask_for_direct_and_diffuse_light_and_the_sun():
         assert parts.tolist() == pytest.approx(series["outdoors.radiation"].tolist())
         assert series["outdoors.diffuse_radiation"].mean() == pytest.approx(june, rel=tolerance)
         assert series["outdoors.sun_elevation"].max() == pytest.approx(90 - 36.1 + 23.44, abs=0.1)
+
+
+@given(st.lists(st.tuples(st.integers(60, 7200), st.floats(0.01, 1200) | st.just(0.0)), min_size=2))
+def test_running_integrals_are_scipys(intervals):
+    widths, values = np.array(intervals, dtype=float).T
+    edges = np.append(0, widths.cumsum())
+    times = np.linspace(0, edges[-1], 50)
+    monotone = PchipInterpolator(edges, np.append(0, np.cumsum(widths * values)))
+    assert Integral.of_means(edges, values)(times) == pytest.approx(monotone(times), abs=1e-3)
+    linear = make_interp_spline(edges[:-1], values, k=1)
+    times = times.clip(max=edges[-2])
+    exact = [float(linear.integrate(0, time)) for time in times]
+    assert Integral.of_readings(edges[:-1], values)(times) == pytest.approx(exact, abs=1e-3)

@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from platformdirs import user_cache_path
-
 from vg_sym.errors import InputError
 
 # Lists the digests of the files that vg-sym wrote into a folder, and so may replace.
@@ -80,17 +78,15 @@ def replace_file(path: Path, content: Content) -> None:
         (staging / "new").replace(path)
 
 
-def cache_root() -> Path:
-    return Path(os.environ.get("VG_SYM_CACHE") or user_cache_path("vg-sym")).absolute()
+def check_folder(folder: Path, names: Iterable[str]) -> dict[str, list[str]]:
+    """Refuse a folder in which these names could not be written without losing something.
 
-
-def check_folder(folder: Path, names: Iterable[str]) -> None:
-    """Refuse a folder in which these names could not be written without losing something."""
-    ours = _manifest(folder)
-    for path in (folder / name for name in names):
-        if os.path.lexists(path) and not (
-            path.is_file() and _digest(path) in ours.get(path.name, [])
-        ):
+    Returns the digests of the files that would be replaced.
+    """
+    ours, found = _manifest(folder), {}
+    for path in (folder / name for name in names if os.path.lexists(folder / name)):
+        found[path.name] = [_digest(path) if path.is_file() else ""]
+        if found[path.name][0] not in ours.get(path.name, []):
             raise InputError(
                 f"{path} was not written by vg-sym, or has been changed since. "
                 "Move it away, or write elsewhere (--out)."
@@ -98,18 +94,19 @@ def check_folder(folder: Path, names: Iterable[str]) -> None:
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not (existing.is_dir() and os.access(existing, os.W_OK)):
         raise InputError(f"{existing} is not a writable folder. Choose another with --out.")
+    return found
 
 
 def write_folder(folder: Path, files: Mapping[str, Content]) -> None:
     """Write all the files, or none. Replaces only what vg-sym wrote before."""
-    check_folder(folder, files)
+    old = check_folder(folder, files)
     with _staging(folder) as staging:
         for name, content in files.items():
             _write(staging / name, content)
         # Old and new digests are both listed, so an interruption leaves no file disowned.
         ours = _manifest(folder)
         for name in files:
-            ours[name] = [_digest(p) for p in (folder / name, staging / name) if p.exists()]
+            ours[name] = [*old.get(name, []), _digest(staging / name)]
         _write(staging / _MANIFEST, json.dumps(ours))
         for name in (_MANIFEST, *files):
             (staging / name).replace(folder / name)

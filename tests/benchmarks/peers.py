@@ -4,7 +4,7 @@ import subprocess
 import sys
 import venv
 
-from vg_sym.files import cache_root
+from vg_sym.cache import cache_root
 
 
 def python_with(requirement):

@@ -5,6 +5,7 @@
  * Input: the parameters, the initial state, and then the drive of each time step.
  * Output: one row for each time step. names.json names every entry.
  */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -40,6 +41,13 @@ static int read_vector(double *values, count n) {
     return 1;
 }
 
+/* The stepper gives NaN for a step that it cannot make. */
+static int all_finite(const double *values, count n) {
+    for (count i = 0; i < n; i++)
+        if (!isfinite(values[i])) return 0;
+    return 1;
+}
+
 int main(void) {
     count n_state = tick_sparsity_in(0)[0], n_drive = tick_sparsity_in(1)[0];
     count n_parameters = tick_sparsity_in(2)[0], n_row = tick_sparsity_out(1)[0];
@@ -62,7 +70,7 @@ int main(void) {
     for (count step = 0; read_vector(drive, n_drive); step++) {
         arg[0] = state, arg[1] = drive, arg[2] = parameters;
         res[0] = next, res[1] = row;
-        if (tick(arg, res, iw, w, memory)) {
+        if (tick(arg, res, iw, w, memory) || !all_finite(next, n_state) || !all_finite(row, n_row)) {
             fprintf(stderr, "step %lld failed\n", step);
             return 1;
         }

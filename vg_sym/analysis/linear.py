@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from vg_sym.analysis.tracing import trace
-from vg_sym.engine.buffers import Array, silence
+from vg_sym.engine.buffers import Array
+from vg_sym.engine.console import silence
 from vg_sym.engine.dae import Dae
 from vg_sym.errors import InputError, SolveError, suggest
 from vg_sym.simulation.building import ModelLike
@@ -125,10 +126,11 @@ class Linearisation:
         problem = {"x": plant.x, "z": plant.z, "p": plant.u, "ode": plant.f, "alg": plant.g}
         options = {"reltol": 1e-9, "abstol": 1e-9, "show_eval_warnings": False}
         times = [_SETTLING_SECONDS / 2, _SETTLING_SECONDS]
+        z = plant.consistent(x, self._algebraics, u)
         try:
             with silence():
                 settle = ca.integrator("settle", "rosenbrock", problem, 0, times, options)
-                end = settle(x0=x, z0=plant.consistent(x, self._algebraics, u), p=u)
+                end = settle(x0=x, z0=z, p=u)
         except RuntimeError:
             raise SolveError(
                 "With these inputs the model runs away instead of settling. Hold others: with "

@@ -1,9 +1,6 @@
 """Calls of CasADi functions on numpy memory, without the cost of converting to DM."""
 
-import io
-from contextlib import AbstractContextManager, redirect_stderr
 from functools import cached_property
-from typing import Any
 
 import casadi as ca
 import numpy as np
@@ -68,11 +65,6 @@ class Loop:
             first += size
             carried = results[0][first - 1]
         return results
-
-
-def silence() -> AbstractContextManager[Any]:
-    """On a failure, CasADi prints the inputs of every function on its stack."""
-    return redirect_stderr(io.StringIO())
 
 
 def _zeros(sparsity: ca.Sparsity) -> Array:

@@ -6,8 +6,10 @@ from math import nan
 import casadi as ca
 from sympy import Expr
 
+from vg_sym.cache import digest, remembered
 from vg_sym.engine.translate import Scope, bind
 from vg_sym.symbolic import System
+from vg_sym.symbolic.fingerprint import fingerprint
 
 
 class Dae:
@@ -28,18 +30,13 @@ class Dae:
         self.parameters = ca.SX.sym("p", len(system.parameters))
         self.forcing = ca.vertcat(self.inputs_before, self.inputs_after, self.held)
         self.integrands: list[Expr] = [*system.means, *system.boundaries.values()]
+        self.key = digest(fingerprint(system))
 
-        time = ca.SX.sym("t")
-        inputs = self.inputs_before + time * (self.inputs_after - self.inputs_before)
-        scope = self.scope(self.x, self.z, self.controls, inputs)
-        parts = ca.cse(
-            [
-                scope(system.model.step) * scope.column(system.equations[s] for s in system.states),
-                scope.column(system.equations[s] for s in system.algebraics),
-                scope.column(self.integrands),
-            ]
-        )
-        fixed = [self.controls, self.forcing, self.parameters]
+        time, fixed = ca.SX.sym("t"), [self.controls, self.forcing, self.parameters]
+        arguments = [time, self.x, self.z, *fixed]
+        parts = remembered(
+            "models", f"dae {self.key}", lambda: ca.Function("dae", arguments, self._parts(time))
+        ).call(arguments)
         (ode, alg, quad), symbols, values = ca.extract_parametric(
             parts, ca.vertcat(*fixed), {"extract_trivial": True}
         )
@@ -47,6 +44,19 @@ class Dae:
         lifted = ca.vertcat(ca.SX(0, 1), *symbols)
         self.problem = {"t": time, "x": self.x, "z": self.z, "p": lifted}
         self.problem |= {"ode": ode, "alg": alg, "quad": quad}
+
+    def _parts(self, time: ca.SX) -> list[ca.SX]:
+        """The rates, the residuals and the integrands."""
+        system = self.system
+        inputs = self.inputs_before + time * (self.inputs_after - self.inputs_before)
+        scope = self.scope(self.x, self.z, self.controls, inputs)
+        return ca.cse(
+            [
+                scope(system.model.step) * scope.column(system.equations[s] for s in system.states),
+                scope.column(system.equations[s] for s in system.algebraics),
+                scope.column(self.integrands),
+            ]
+        )
 
     def scope(self, x: ca.SX, z: ca.SX, controls: ca.SX, inputs: ca.SX) -> Scope:
         system = self.system

@@ -5,7 +5,8 @@ from collections.abc import Callable
 import casadi as ca
 import numpy as np
 
-from vg_sym.engine.buffers import Array, Loop, silence
+from vg_sym.engine.buffers import Array, Loop
+from vg_sym.engine.console import silence
 from vg_sym.engine.machine import Machine
 from vg_sym.engine.native import to_native
 

@@ -10,11 +10,13 @@ import casadi as ca
 import numpy as np
 from sympy import Expr, Symbol
 
-from vg_sym.engine.buffers import Array, Buffered, Loop, silence
+from vg_sym.cache import remembered
+from vg_sym.engine.buffers import Array, Buffered, Loop
+from vg_sym.engine.console import silence
 from vg_sym.engine.dae import Dae
 from vg_sym.engine.native import to_native
 from vg_sym.engine.python_solvers import PythonStep, Work
-from vg_sym.engine.solvers import Solver, make_step
+from vg_sym.engine.solvers import Solver, Stepping, make_step
 from vg_sym.engine.tick import make_tick
 from vg_sym.engine.translate import Scope, bind
 from vg_sym.symbolic import System
@@ -52,11 +54,20 @@ class Machine:
         self.rescued_steps = 0
         self.dae = Dae(system)
         self.state_symbols = [*system.states, *system.algebraics, *system.memory]
-        self._step, self._work_for = make_step(self.dae, solver)
-        self.tick = make_tick(self.dae, self._step)
+        self._solver = solver
+
+        def tick() -> ca.Function:
+            return make_tick(self.dae, self._stepping.step)
+
+        key = f"tick {self.dae.key} {solver}"
+        self.tick = remembered("models", key, tick) if solver.compiles else tick()
         compiled = to_native(self.tick) if native and solver.compiles else None
         self.native = compiled is not None
         self._ticks = Loop(self.tick if compiled is None else compiled)
+
+    @cached_property
+    def _stepping(self) -> Stepping:
+        return make_step(self.dae, self._solver)
 
     def parameter_values(self) -> Array:
         return np.array([float(self.system.variables[s].start) for s in self.system.parameters])
@@ -142,7 +153,7 @@ class Machine:
         controls = [after[self.state_symbols.index(symbol)] for symbol in self.system.controls]
         x, z, _ = np.split(before, np.cumsum([dae.x.numel(), dae.z.numel()]))
         fixed = dae.coefficients(controls, drive[: dae.forcing.numel()], parameters)
-        return self._work_for(x, z, fixed)
+        return self._stepping.work_for(x, z, fixed)
 
     def _step_with_care(
         self, state: Array, drive: Array, parameters: Array, index: int
@@ -170,8 +181,9 @@ class Machine:
             with silence():
                 states, rows = self._ticks(state, drive, parameters)
         finally:
-            if isinstance(self._step, PythonStep) and self._step.failure:
-                failure, self._step.failure = self._step.failure, None
+            step = None if self._solver.compiles else self._stepping.step
+            if isinstance(step, PythonStep) and step.failure:
+                failure, step.failure = step.failure, None
                 raise RuntimeError(failure) if isinstance(failure, ValueError) else failure
         if not (np.isfinite(states).all() and np.isfinite(rows).all()):
             raise RuntimeError("a result is not finite")
@@ -202,6 +214,6 @@ class Machine:
 def _plain(error: RuntimeError) -> str:
     """The last line of an error, without the place in CasADi's source."""
     line = str(error).strip().splitlines()[-1]
-    if line == "loop failed":
+    if line == "tick failed" or "error_on_fail" in line:
         return "the integrator gave up"
     return re.sub(r"^.*\.[ch]pp:\d+: ", "", line).rstrip(". ")

@@ -1,7 +1,6 @@
 """Builds a CasADi function as a shared library, and caches it by its source."""
 
 import atexit
-import hashlib
 import logging
 import os
 import platform
@@ -16,7 +15,7 @@ from pathlib import Path
 
 import casadi as ca
 
-from vg_sym.files import cache_root
+from vg_sym.cache import cache_root, digest, entry_name, find_intact, private_folder
 
 _log = logging.getLogger(__name__)
 
@@ -36,31 +35,15 @@ def to_native(function: ca.Function) -> ca.Function | None:
     generator = ca.CodeGenerator("vg_sym_native")
     generator.add(function)
     source = _INLINED.sub(r"static inline \1", generator.dump())
-    key = _digest("\n".join([source, *_FLAGS, sys.platform, platform.machine()]).encode())
+    key = digest("\n".join([source, *_FLAGS, sys.platform, platform.machine()]))
     try:
-        folder = cache_folder()
-        library = _find_intact(folder, key) or _build(source, folder, key)
+        folder = private_folder("native") or _temporary_cache(cache_root() / "native")
+        library = find_intact(folder, key, _SUFFIX) or _build(source, folder, key)
         return ca.external(function.name(), str(library))
     except (_Unavailable, OSError, RuntimeError) as reason:
         cause = str(reason).strip().splitlines()[-1]
         _log.warning("Running on the slower interpreter, with the same results: %s", cause)
         return None
-
-
-def cache_folder() -> Path:
-    """A folder that only this user can write to: code that is found there will be run."""
-    folder = cache_root() / "native"
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        status = folder.stat()
-        private = sys.platform == "win32" or (
-            status.st_uid == os.getuid() and not status.st_mode & 0o022
-        )
-        if private and os.access(folder, os.W_OK):
-            return folder
-    except OSError:
-        pass
-    return _temporary_cache(folder)
 
 
 @cache
@@ -73,18 +56,6 @@ def _temporary_cache(instead_of: Path) -> Path:
     folder = tempfile.mkdtemp(prefix="vg-sym-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:32]
-
-
-def _find_intact(folder: Path, key: str) -> Path | None:
-    """A library's name ends with the digest of its content, which shows any damage."""
-    for library in folder.glob(f"{key}-*{_SUFFIX}"):
-        if library.stem == f"{key}-{_digest(library.read_bytes())}":
-            return library
-    return None
 
 
 def _find_compiler() -> list[str]:
@@ -109,4 +80,4 @@ def _build(source: str, folder: Path, key: str) -> Path:
             complaint = " ".join(done.stderr.split())[:300]
             raise _Unavailable(f"{compiler[0]} failed with status {done.returncode}. {complaint}")
         # The rename is atomic, so a parallel run sees a whole library or none.
-        return built.replace(folder / f"{key}-{_digest(built.read_bytes())}{_SUFFIX}")
+        return built.replace(folder / entry_name(key, built.read_bytes(), _SUFFIX))

@@ -80,6 +80,8 @@ class ScipyStep(PythonStep):
     def integrate(self, y: Array, z: Array, c: Array) -> Array:
         from scipy.integrate import solve_ivp
 
+        if not np.isfinite(self._rates(0, y, z, c)[0]).all():  # RK45 would never return
+            raise RuntimeError("a rate is not finite")
         options: dict[str, Any] = dict(self._tolerances)
         if self._method != "RK45":
             options["jac"] = lambda t, y: self.jacobian(t, y, z, c)[0].reshape(len(y), len(y))

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from math import inf, nan
+from typing import Any, Literal, NamedTuple, get_args
 
 import casadi as ca
 
@@ -53,19 +54,23 @@ class Solver:
         return self.name in _ROSENBROCKS
 
 
-def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Callable[..., Work]]:
-    """The step, and a function of the same arguments that tells how much work it is."""
+class Stepping(NamedTuple):
+    step: ca.Function | PythonStep
+    work_for: Callable[..., Work]  # takes the step's arguments
+
+
+def make_step(dae: Dae, solver: Solver) -> Stepping:
     if solver.name in SCIPY_METHODS or solver.name == "holst":
         bounds = solver.relative_tolerance, solver.absolute_tolerance
         method = SCIPY_METHODS.get(solver.name)
         step = ScipyStep(dae, method, *bounds) if method else ExplicitSubsteps(dae)
-        return step, step.work_for
+        return Stepping(step, step.work_for)
     if solver.name == "rosenbrock":
         return _unrolled(dae, solver)
     tolerances = {"reltol": solver.relative_tolerance, "abstol": solver.absolute_tolerance}
     whole_step_first = _QUIET | tolerances | {"step0": 1.0, "quad_err_con": False}
     options: Any = {
-        DIFFERENTIABLE: whole_step_first | {"max_tape_steps": 1000},  # for adjoints in C
+        DIFFERENTIABLE: whole_step_first | {"max_tape_steps": 10_000},  # all that it may make
         "erk": whole_step_first,
         "cvodes": _SUNDIALS | tolerances,
         "idas": _SUNDIALS | tolerances,
@@ -86,6 +91,9 @@ def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Calla
         z0 = z if plugin == "rosenbrock" else dae.solve_algebraics(z, 0, x, c)
         begin = {"x0": x, "z0": z0, "p": c}
         end = integrate(**begin)
+    if solver.name == "collocation":  # its Newton iteration takes a NaN for a residual of zero
+        rates = dae.function("rates", "t x z p", "ode alg")(1, end["xf"], end["zf"], c)
+        end["xf"] *= ca.if_else(ca.sumsqr(ca.vertcat(*rates)) < inf, 1, nan)
     arguments = ca.Function("arguments", [x, z, c], list(begin.values()))
 
     def work_for(*values: Any) -> Work:
@@ -93,10 +101,10 @@ def make_step(dae: Dae, solver: Solver) -> tuple[ca.Function | PythonStep, Calla
         integrate(**dict(zip(begin, arguments(*values), strict=True)))
         return _work(integrate.stats())
 
-    return ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]]), work_for
+    return Stepping(ca.Function("step", [x, z, c], [end["xf"], end["zf"], end["qf"]]), work_for)
 
 
-def _unrolled(dae: Dae, solver: Solver) -> tuple[ca.Function, Callable[..., Work]]:
+def _unrolled(dae: Dae, solver: Solver) -> Stepping:
     rodas = make_rodas(dae, solver.relative_tolerance, solver.absolute_tolerance)
 
     def work_for(*values: Any) -> Work:
@@ -104,13 +112,13 @@ def _unrolled(dae: Dae, solver: Solver) -> tuple[ca.Function, Callable[..., Work
         return Work(attempts, EVALUATIONS * attempts, attempts)
 
     arguments = rodas.mx_in()
-    return ca.Function("step", arguments, rodas(*arguments)[:-1]), work_for
+    return Stepping(ca.Function("step", arguments, rodas(*arguments)[:-1]), work_for)
 
 
 def _work(stats: dict[str, Any]) -> Work:
     """Collocation reports nothing, but its steps are fixed."""
     if "n_rhs" in stats:
-        return Work(stats["n_steps"], stats["n_rhs"], stats["n_jac"])
+        return Work(stats["n_steps"] + stats["n_reject"], stats["n_rhs"], stats["n_jac"])
     if "nfevals" in stats:
         return Work(stats["nsteps"], stats["nfevals"], stats["n_call_jacF"])
     return Work(_ELEMENTS, None, None)

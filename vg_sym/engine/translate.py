@@ -133,8 +133,8 @@ class Scope:
         return product
 
     def _power(self, base: Expr, exponent: Expr) -> ca.SX:
-        """No call of pow() for whole, half and quarter powers."""
-        if exponent.is_Rational and exponent.q in (2, 4):
+        """Square roots in place of pow(), unless that would spoil a finite slope at zero."""
+        if exponent.is_Rational and exponent.q in (2, 4) and exponent < 1:
             return ca.sqrt(self._power(base, 2 * exponent))
         return self(base) ** self(exponent)
 

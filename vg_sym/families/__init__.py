@@ -1,16 +1,20 @@
 """The published systems. Each is a parts list of components and controllers."""
 
-from vg_sym.families.dezwart import DeZwartSettings
-from vg_sym.families.family import Family
-from vg_sym.families.holst import HolstSettings
-from vg_sym.families.solar_pit import SolarPitSettings
-from vg_sym.families.vanthoor import VanthoorSettings
+from importlib import import_module
 
-FAMILIES: dict[str, type[Family]] = {
-    "holst": HolstSettings,
-    "vanthoor": VanthoorSettings,
-    "dezwart": DeZwartSettings,
-    "solar_pit": SolarPitSettings,
+from vg_sym.families.family import Family
+
+# Each family's module, and its settings there. A run imports only its own.
+FAMILIES = {
+    "holst": "HolstSettings",
+    "vanthoor": "VanthoorSettings",
+    "dezwart": "DeZwartSettings",
+    "solar_pit": "SolarPitSettings",
 }
 
-__all__ = ["FAMILIES", "Family"]
+
+def settings_of(family: str) -> type[Family]:
+    return getattr(import_module(f"{__name__}.{family}"), FAMILIES[family])
+
+
+__all__ = ["FAMILIES", "Family", "settings_of"]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.figure import Figure
@@ -119,6 +120,14 @@ def as_png(figure: Figure) -> bytes:
     return image.getvalue()
 
 
+def as_svg(figure: Figure) -> bytes:
+    """The browser sets the text, which saves a third of the time."""
+    image = io.BytesIO()
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "vg-sym"}):
+        figure.savefig(image, format="svg", metadata={"Date": None, "Creator": None})
+    return image.getvalue()
+
+
 def monthly_energy(monthly: Mapping[str, Mapping[str, float]]) -> Figure:
     """Gains stacked upwards and losses downwards."""
     table = pd.DataFrame(monthly).T
@@ -136,21 +145,6 @@ def monthly_energy(monthly: Mapping[str, Mapping[str, float]]) -> Figure:
     axis.axhline(0, color="black", linewidth=0.6)
     axis.set_ylabel("kWh/m²")
     tidy(axis)
-    return figure
-
-
-def budget_bars(budgets: Mapping[str, Mapping[str, Any]]) -> Figure:
-    figure = Figure(figsize=(WIDTH, 3))
-    figure.subplots_adjust(0.15, 0.1, 0.98, 0.9, wspace=0.9)
-    axes = figure.subplots(1, len(budgets), squeeze=False)[0]
-    for axis, (name, budget) in zip(axes, budgets.items(), strict=True):
-        flows = dict(sorted(budget["flows"].items(), key=lambda flow: flow[1]))
-        colours = ["tab:orange" if amount > 0 else "tab:blue" for amount in flows.values()]
-        axis.barh([words(line) for line in flows], list(flows.values()), color=colours)
-        axis.axvline(0, color="black", linewidth=0.6)
-        axis.set_title(f"{words(name)} ({budget['unit']})", fontsize=10, y=1)
-        axis.locator_params("x", nbins=4)
-        axis.spines[["top", "right"]].set_visible(False)
     return figure
 
 

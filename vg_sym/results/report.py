@@ -32,7 +32,6 @@ def render_report(series: pd.DataFrame, summary: dict[str, Any], settings: Docum
         climate=plots.time_panels(series, plots.CLIMATE),
         actuators=plots.time_panels(series, plots.ACTUATORS),
         monthly=plots.monthly_energy(summary["monthly_energy_kwh_m2"]),
-        budgets=plots.budget_bars(summary["budgets"]),
         close_ups=_close_ups(series) if long else {},
     )
 
@@ -60,4 +59,4 @@ def _solar(series: pd.DataFrame, summary: dict[str, Any], settings: Document) ->
 
 
 def _embedded(figure: Figure) -> str:
-    return "data:image/png;base64," + base64.b64encode(plots.as_png(figure)).decode()
+    return "data:image/svg+xml;base64," + base64.b64encode(plots.as_svg(figure)).decode()

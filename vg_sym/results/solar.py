@@ -16,7 +16,9 @@ def pit_temperatures(series: pd.DataFrame, depth: float) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.2), layout="constrained")
     axis = figure.subplots()
     middles = depth * (np.arange(nodes.shape[1]) + 0.5) / nodes.shape[1]
-    mesh = axis.pcolormesh(nodes.index, middles, nodes.T, cmap="inferno", shading="nearest")
+    mesh = axis.pcolormesh(
+        nodes.index, middles, nodes.T, cmap="inferno", shading="nearest", rasterized=True
+    )
     figure.colorbar(mesh, label="°C")
     axis.set(ylabel="Depth (m)", ylim=(depth, 0))
     date_ticks(axis)

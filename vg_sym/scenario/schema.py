@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import create_model, field_validator
 
 from vg_sym.engine.solvers import Solver, SolverName
-from vg_sym.families import FAMILIES, Family
+from vg_sym.families import Family, settings_of
 from vg_sym.scenario.measured import CalibrationSettings, MeasuredSettings
 from vg_sym.symbolic import Settings, number, option
 from vg_sym.weather import WeatherSettings
@@ -73,5 +73,5 @@ class Document(Family):
 
 @cache
 def document_type(family: str) -> type[Document]:
-    bases: Any = (FAMILIES[family], Document)
+    bases: Any = (settings_of(family), Document)
     return create_model(f"{family.title().replace('_', '')}Scenario", __base__=bases)

@@ -4,8 +4,9 @@ import json
 import os
 from contextlib import suppress
 
+from vg_sym.cache import cache_root
 from vg_sym.errors import InputError
-from vg_sym.files import cache_root, replace_file
+from vg_sym.files import replace_file
 
 
 def pvgis_year(latitude: float, longitude: float) -> bytes:

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator, PPoly
 
 from vg_sym.physics.psychrometrics import dew_point, saturation_pressure
 from vg_sym.physics.radiation import clear_sky_temperature, cloudy_sky_temperature
 from vg_sym.weather import sun
 from vg_sym.weather.formulas import on_arrays
+from vg_sym.weather.integral import Integral
 from vg_sym.weather.record import Weather
 from vg_sym.weather.settings import SkyEstimate
 from vg_sym.weather.units import Array
@@ -72,7 +72,7 @@ class Forcing:
                 limit_direction="both"
             )
         self._columns = {name: self._tiled(values) for name, values in readings.items()}
-        self._warmth = _integral_of_readings(self._times, self._columns["temperature"])
+        self._warmth = Integral.of_readings(self._times, self._columns["temperature"])
         self._sunshine = self._integrate_radiation(self._tiled(table["radiation"]))
 
     def at(
@@ -83,7 +83,7 @@ class Forcing:
         inputs = {name: np.interp(position, self._times, v) for name, v in self._columns.items()}
         # A mean around each time, so that the radiation sum is the file's at any step.
         window = position - step / 2, position + step / 2
-        inputs["radiation"] = _mean(self._sunshine, *window).clip(min=0)
+        inputs["radiation"] = self._sunshine.mean(*window).clip(min=0)
         if "soil_temperature" not in inputs:
             inputs["soil_temperature"] = self._soil(times, position)
         names = {name.removeprefix("outdoors.") for name in wanted}
@@ -97,7 +97,7 @@ class Forcing:
         if "radiation_today" in names:
             inputs["radiation_today"] = self._days_sunshine(times)[1] / 1e6
         if names & {"diffuse_radiation", "direct_radiation"}:
-            inputs["diffuse_radiation"] = _mean(self._diffuse, *window).clip(0, inputs["radiation"])
+            inputs["diffuse_radiation"] = self._diffuse.mean(*window).clip(0, inputs["radiation"])
             inputs["direct_radiation"] = inputs["radiation"] - inputs["diffuse_radiation"]
         if names & {"sun_elevation", "sun_azimuth", "solar_time", "day_length"}:
             site = sun.site_of(self._weather, "The sun's position")
@@ -116,7 +116,7 @@ class Forcing:
             return soil.mean + soil.amplitude * np.sin(_YEARLY * since)
         if isinstance(soil, SoilMemory):
             until = np.maximum(position, self._times[0] + min(soil.days, 1) * _DAY)
-            return _mean(self._warmth, until - soil.days * _DAY, until)
+            return self._warmth.mean(until - soil.days * _DAY, until)
         damping = soil.depth / np.sqrt(2 * soil.diffusivity / _YEARLY)
         return self._yearly_sine[0] + np.exp(-damping) * self._wave(_YEARLY * position - damping)
 
@@ -128,7 +128,7 @@ class Forcing:
     def _yearly_sine(self) -> Array:
         """The air temperature's mean, sine and cosine. A season alone only gives the mean."""
         edges = np.linspace(self._times[0], self._times[-1], 1000)
-        means = _mean(self._warmth, edges[:-1], edges[1:])
+        means = self._warmth.mean(edges[:-1], edges[1:])
         if edges[-1] - edges[0] < _LEAST_DAYS_FOR_A_SINE * _DAY:
             return np.array([means.mean(), 0, 0])
         angle = _YEARLY * (edges[:-1] + edges[1:]) / 2
@@ -136,7 +136,7 @@ class Forcing:
         return np.linalg.lstsq(waves, means, rcond=None)[0]
 
     @cached_property
-    def _diffuse(self) -> PPoly:
+    def _diffuse(self) -> Integral:
         diffuse = sun.diffuse_share(self._weather) * self._weather.table["radiation"]
         return self._integrate_radiation(self._tiled(diffuse))
 
@@ -157,24 +157,22 @@ class Forcing:
         leap_days = int(self._origin.is_leap_year) - np.asarray(times.is_leap_year, dtype=int)
         return seconds + np.where(seconds >= _UNTIL_LEAP_DAY, leap_days * _DAY, 0)
 
-    def _integrate_radiation(self, radiation: Array) -> PPoly:
+    def _integrate_radiation(self, radiation: Array) -> Integral:
         times, step = (
             self._times + self._weather.radiation_delay,
             self._weather.step.total_seconds(),
         )
         if self._weather.timing == "instant":
-            return _integral_of_readings(times, radiation)
+            return Integral.of_readings(times, radiation)
         ending = self._weather.timing == "ending"
         edges = np.append(times[0] - step, times) if ending else np.append(times, times[-1] + step)
-        # A monotone curve through the running sum keeps each interval's sum, and the night dark.
-        return PchipInterpolator(edges, np.append(0, np.cumsum(radiation * np.diff(edges))))
+        return Integral.of_means(edges, radiation)
 
     def _days_sunshine(self, times: pd.DatetimeIndex) -> tuple[Array, Array]:
         """J/m² that are still to come on each time's day, and those of that whole day."""
         now = self._position(times)
         midnight = now - _since_midnight(times)
-        ends = np.clip([midnight, now, midnight + _DAY], *self._sunshine.x[[0, -1]])
-        dawn, so_far, dusk = self._sunshine(ends)
+        dawn, so_far, dusk = self._sunshine(np.array([midnight, now, midnight + _DAY]))
         return dusk - so_far, dusk - dawn
 
 
@@ -208,14 +206,3 @@ def _sky(weather: Weather, family_estimate: SkyEstimate) -> Array:
             temperature, pressure, sun.cloud_share(weather)
         )
     return np.where(np.isfinite(measured) & (choice == "auto"), measured, estimate)
-
-
-def _integral_of_readings(times: Array, values: Array) -> PPoly:
-    return PPoly([np.diff(values) / np.diff(times), values[:-1]], times).antiderivative()
-
-
-def _mean(integral: PPoly, begin: Array, end: Array) -> Array:
-    """The mean between two times, or over the nearest second that the integral covers."""
-    first, last = integral.x[[0, -1]]
-    begin, end = np.clip(begin, first, last - 1), np.clip(end, first + 1, last)
-    return (integral(end) - integral(begin)) / (end - begin)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
+from vg_sym.cache import digest, remembered
 from vg_sym.errors import InputError, suggest
 from vg_sym.files import read_bytes
 from vg_sym.symbolic.messages import explain
@@ -49,8 +50,18 @@ def read_weather(source: str | PathLike[str] | pd.DataFrame, **options: Any) -> 
 
 
 def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -> Weather:
-    raw = _open(settings) if frame is None else read_frame(frame, settings)
-    if settings.site is not None and (settings.file != PVGIS or frame is not None):
+    if frame is not None:
+        return _checked(read_frame(frame, settings), settings, in_memory=True)
+    content = _content(settings)
+    return remembered(
+        "weather-tables",
+        digest(content) + repr(settings),
+        lambda: _checked(read_content(settings.file, content, settings), settings, in_memory=False),
+    )
+
+
+def _checked(raw: Raw, settings: WeatherSettings, *, in_memory: bool) -> Weather:
+    if settings.site is not None and (settings.file != PVGIS or in_memory):
         raw.site = Site(settings.site[0], settings.site[1])
     if raw.site is None and settings.assumed_site is not None:
         raw.site = Site(settings.assumed_site[0], settings.assumed_site[1])
@@ -80,7 +91,7 @@ def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -
         raw.timing or "instant",
         raw.radiation_delay,
         typical=raw.typical,
-        in_memory=frame is not None,
+        in_memory=in_memory,
         gaps=tuple(gaps),
         headers=values.headers,
         columns_read=values.used,
@@ -98,17 +109,17 @@ def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -
     return replace(weather, notes=notes, repeats=_is_one_year(weather))
 
 
-def _open(settings: WeatherSettings) -> Raw:
+def _content(settings: WeatherSettings) -> bytes:
     name = settings.file
     if name == PVGIS:
         if settings.site is None:
             raise InputError("weather.file: 'pvgis' needs a site. State it with --site LAT,LON.")
-        return read_content(name, pvgis_year(*settings.site), settings)
+        return pvgis_year(*settings.site)
     path = bundled_weather().get(name, Path(name))
     if not path.exists():
         advice = suggest(path.name, bundled_weather())
         raise InputError(f"{name}: there is no such file, and no such bundled year. {advice}")
-    return read_content(name, read_bytes(path, MOST_BYTES), settings)
+    return read_bytes(path, MOST_BYTES)
 
 
 def _is_one_year(weather: Weather) -> bool:
