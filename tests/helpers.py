@@ -89,7 +89,7 @@ def holst(changes=None, customise=None):
     return vg.build(vg.load("holst").with_values(changes or {}), customise)
 
 
-def write_epw(path, temperature=10, humidity=70, noon_sun=400, wind=3, long_wave=9999):
+def write_epw(path, temperature=10, humidity=70, noon_sun=400, wind=3, long_wave=9999, cloud=99):
     """A year of like days, unless an argument has a value for each hour."""
     hours = pd.date_range("2001-01-01", periods=8760, freq="h")
     sun = noon_sun * np.sin((hours.hour.to_numpy() + 0.5 - 6) * np.pi / 12).clip(min=0)
@@ -106,6 +106,7 @@ def write_epw(path, temperature=10, humidity=70, noon_sun=400, wind=3, long_wave
         12: long_wave,
         13: sun.round(1),
         21: wind,
+        22: cloud,
     }.items():
         table[column] = values
     header = ["LOCATION,Testville,,,made up,0,20.0,0.0,0.0,0.0", *["COMMENTS 1,"] * 6]

@@ -79,7 +79,7 @@ def test_malta_has_no_radiation_in_2026(data):
 def test_knmi_humidity_is_u_and_its_hours_end_in_universal_time(data):
     first = vg.read_weather(data / "weather" / "uurgeg_260_1991-2000.txt").table.iloc[0]
     assert first.name == pd.Timestamp("2000-01-01 01:00Z")
-    assert first.tolist() == pytest.approx([4.9, 96, 0, 3])
+    assert first.tolist() == pytest.approx([4.9, 96, 0, 3, 100])
 
 
 def test_a_wrong_time_zone_is_noticed(aarhus):
@@ -121,6 +121,52 @@ def test_an_epw_with_a_missing_code_and_a_bad_row(tmp_path):
     path.write_text(path.read_text()[:-60])
     with pytest.raises(vg.InputError, match=r"line 8768.*no EPW row"):
         vg.read_weather(path)
+
+
+def test_observed_clouds_are_read():
+    tenths = pvlib.iotools.read_tmy3(PVLIB_DATA / "723170TYA.CSV")[0]["TotCld (tenths)"]
+    assert vg.read_weather("greensboro").table["cloud_cover"].tolist() == pytest.approx(
+        10 * tenths.to_numpy()
+    )
+
+
+@pytest.mark.parametrize(("tenths", "percent"), [(7, 70), (99, None), (0, None)])
+def test_an_epw_may_have_no_clouds_and_no_long_wave(tmp_path, tenths, percent):
+    table = vg.read_weather(write_epw(tmp_path / "a.epw", long_wave=0, cloud=tenths)).table
+    assert "sky_temperature" not in table
+    assert table.iloc[0].get("cloud_cover") == (percent and pytest.approx(percent))
+
+
+@pytest.mark.parametrize("year", [0, 95, 9999])
+def test_an_epw_with_any_year_and_a_comma_in_its_city(tmp_path, year):
+    path = write_epw(tmp_path / "a.epw")
+    text = path.read_text().replace("\n2001,", f"\n{year},").replace("Testville", '"Test, Ville"')
+    path.write_text(text)
+    weather = vg.read_weather(path)
+    assert (weather.start.year, weather.repeats, weather.site.latitude) == (2001, True, 20)
+
+
+def test_columns_cannot_be_named_in_an_epw(tmp_path):
+    weather = vg.read_weather(write_epw(tmp_path / "a.epw"), columns={"soil_temperature": "x"})
+    assert "weather.columns is not used" in weather.notes[0]
+
+
+def test_the_checked_table_keeps_the_moment_of_a_satellite_reading(data, cli):
+    assert cli("weather", data / "weather" / f"{PIEDMONT}.csv", "--out", "c.csv", "--json")[0] == 0
+    assert vg.read_weather("c.csv").radiation_delay == 634
+
+
+def test_open_meteo_with_the_current_weather_and_instant_radiation(tmp_path):
+    header = (
+        "time,temperature_2m,dew_point_2m,wind_speed_10m,wind_speed_2m,shortwave_radiation_instant"
+    )
+    lines = ["latitude,longitude,utc_offset_seconds", "52,5,0", "", header]
+    lines += ["2024-06-01T02:15,30,5,5,4,0", "", header]
+    lines += [f"2024-06-01T{hour:02}:00,20,5,5,4,0" for hour in range(6)]
+    (tmp_path / "a.csv").write_text("\n".join(lines))
+    weather = vg.read_weather(tmp_path / "a.csv")
+    assert weather.timing == "instant"
+    assert weather.table[["temperature", "wind_speed"]].to_numpy().tolist() == [[20, 5]] * 6
 
 
 def test_open_meteo_as_csv_and_as_json(tmp_path):

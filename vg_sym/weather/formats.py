@@ -5,6 +5,7 @@ import json
 import re
 import tempfile
 import zipfile
+from calendar import isleap
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
@@ -20,6 +21,7 @@ from vg_sym.weather import publishers
 from vg_sym.weather.raw import MOST_ROWS, Column, Raw, fix, quoted
 from vg_sym.weather.record import Site
 from vg_sym.weather.settings import WeatherSettings
+from vg_sym.weather.stamps import NOMINAL_YEAR
 from vg_sym.weather.table import choose_columns, find_header, read_rows, text_table
 
 MOST_BYTES = 500_000_000
@@ -39,6 +41,8 @@ _STANDARD = {
     "wind_speed": ("wind_speed", "m/s"),
     "long_wave": ("ghi_infrared", "W/m²"),
 }
+_EPW = _STANDARD | {"cloud_cover": ("total_sky_cover", "tenths")}
+_TMY3 = _STANDARD | {"cloud_cover": ("TotCld (tenths)", "tenths")}
 _PVGIS = _STANDARD | {"long_wave": ("IR(h)", "W/m²")}
 _TMY2 = {
     "temperature": ("DryBulb", "0.1 °C"),
@@ -46,6 +50,7 @@ _TMY2 = {
     "radiation": ("GHI", "W/m²"),
     "diffuse_radiation": ("DHI", "W/m²"),
     "wind_speed": ("Wspd", "0.1 m/s"),
+    "cloud_cover": ("TotCld", "tenths"),
 }
 
 
@@ -111,6 +116,7 @@ def _from_pvlib(
     if data.index.hasnans:  # pvlib pads a PVGIS file that has been cut short
         raise ValueError("a row has no time")
     raw = Raw(source, form, first + np.arange(len(data)), timing="ending", decimal=".")
+    raw.fixed_columns = True
     raw.times, raw.zone = data.index.tz_localize(None), timezone(data.index[0].utcoffset())
     for name, (header, unit) in columns.items():
         if header in data:
@@ -132,19 +138,33 @@ def _epw(source: str, text: str) -> Raw:
                 f"{source}, line {number}: {quoted(lines[number - 1])} is no EPW row, which has "
                 "year, month, day and hour, and at least 22 fields. Mend or remove it."
             )
+    redated = _redate(rows)
+    # A city's name may hold commas, so the position counts from the end.
+    location = lines[0].rstrip(", ").split(",")
     try:
         tidy = [
-            *lines[:1],
+            ",".join([*location[:6], *location[6:][-4:]]),
             *["-"] * 6,
             *(",".join(r + [""] * (35 - len(r))) for r in rows[:1] + rows),
         ]
         data, header = read_epw(io.StringIO("\n".join(tidy)))
-        raw = _from_pvlib(source, "EPW", data, _STANDARD, 0)
+        raw = _from_pvlib(source, "EPW", data, _EPW, 0)
     except _PVLIB_FAILURES as error:
         cause = str(error).split("\n")[0][:150]
         raise InputError(f"{source}: its LOCATION line or a date cannot be read: {cause}") from None
     raw.lines = np.array(numbers)
-    raw.site = Site(header["latitude"], header["longitude"], header["city"])
+    raw.site = Site(header["latitude"], header["longitude"], header["city"].strip('"'))
+    if not (abs(raw.site.latitude) <= 90 and abs(raw.site.longitude) <= 180):
+        raise InputError(
+            f"{source}, line 1: it must end with latitude, longitude, time zone and elevation."
+        )
+    if redated:
+        raw.typical = True
+        raw.notes.append(f"Its years are no real ones, so the rows are dated {rows[0][0]}.")
+    # Programs that write EPW fill these with zeros when they have nothing.
+    for name in ("long_wave", "cloud_cover"):
+        if (raw.columns[name].cells == 0).all():
+            del raw.columns[name]
     comments = " ".join(lines[:8])
     if "Irradiance Time Offset" in comments or "ECMWF/ERA" in lines[0]:
         # Its row for hour 1 is the reading at 00:00 UTC, and the offset counts from 01:00.
@@ -154,7 +174,7 @@ def _epw(source: str, text: str) -> Raw:
             "UTC, and are read so. weather.time_zone overrules that."
         )
         raw.clock = raw.zone
-        publishers.pvgis(raw, "EPW", raw.site, float(offset[1]) + 1 if offset else 0)
+        publishers.pvgis(raw, "EPW", raw.site, float(offset[1]) + 1 if offset else None)
         return raw
     # pvlib gives the start of each hour, but a row holds the end of its part of that hour.
     same_hour = pd.Series(raw.times).groupby(raw.times)
@@ -163,11 +183,22 @@ def _epw(source: str, text: str) -> Raw:
     return raw
 
 
+def _redate(rows: list[list[str]]) -> bool:
+    """EnergyPlus ignores the year, so a file may hold any number there."""
+    dates = [[float(cell) for cell in row[:3]] for row in rows]
+    leap_days = [year for year, month, day in dates if (month, day) == (2, 29)]
+    if all(1800 <= year <= 2150 for year, _, _ in dates) and all(isleap(int(y)) for y in leap_days):
+        return False
+    for row in rows:
+        row[0] = str(NOMINAL_YEAR - bool(leap_days))
+    return True
+
+
 def _tmy3(source: str, text: str) -> Raw:
     from pvlib.iotools import read_tmy3
 
     data, header = read_tmy3(io.StringIO(text))
-    raw = _from_pvlib(source, "TMY3", data, _STANDARD, 3)
+    raw = _from_pvlib(source, "TMY3", data, _TMY3, 3)
     raw.site = Site(header["latitude"], header["longitude"], header["Name"].strip('"').title())
     raw.typical = True
     return raw
@@ -204,7 +235,7 @@ def _pvgis(source: str, file: io.IOBase, form: str) -> Raw:
     raw = _from_pvlib(source, "", data, _PVGIS, 18 + (delay is not None) if form == "csv" else 0)
     raw.row_word = "line" if form == "csv" else "row"
     site = Site(float(place["latitude"]), float(place["longitude"]))
-    publishers.pvgis(raw, form.upper(), site, delay or 0)
+    publishers.pvgis(raw, form.upper(), site, delay)
     return raw
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, timedelta, timezone
 
-from vg_sym.weather.raw import Raw
+from vg_sym.weather.raw import Raw, fix
 from vg_sym.weather.record import Site
 
 _NUMBER = r"([-+]?\d+(?:[.,]\d+)?)"
@@ -18,6 +18,7 @@ _KNMI_COLUMNS = {
     "dew_point": ("TD", "0.1 °C"),
     "radiation": ("Q", "J/cm2"),
     "wind_speed": ("FH FF", "0.1 m/s"),
+    "cloud_cover": ("N", "okta"),
 }
 
 
@@ -45,7 +46,7 @@ def identify(raw: Raw, preamble: list[list[str]], headers: list[str], first_cell
     elif "TIME(UTC)" in names and "G(H)" in names:
         delay = _numbers(rf"Offset \(h\):\s*{_NUMBER}", text)
         position = _numbers(rf"Latitude.*?:\s*{_NUMBER}\s*Longitude.*?:\s*{_NUMBER}", text)
-        pvgis(raw, "CSV", Site(*position[:2]) if position else None, delay[0] if delay else 0)  # type: ignore[arg-type]
+        pvgis(raw, "CSV", Site(*position[:2]) if position else None, delay[0] if delay else None)  # type: ignore[arg-type]
     elif {"TAIR", "RHAIR", "GLOBRAD"} <= names:
         raw.format = "Universal Simulator"
     elif {"DRY-BULB (C)", "GHI (W/M^2)"} <= names and preamble:
@@ -57,10 +58,15 @@ def identify(raw: Raw, preamble: list[list[str]], headers: list[str], first_cell
     return Publisher()
 
 
-def pvgis(raw: Raw, form: str, site: Site | None, delay_hours: float) -> None:
+def pvgis(raw: Raw, form: str, site: Site | None, delay_hours: float | None) -> None:
     """PVGIS gives satellite readings, taken some minutes after each hour of UTC."""
     raw.format, raw.site, raw.zone, raw.typical = f"PVGIS {form}", site, UTC, True
-    raw.timing, raw.radiation_delay = "instant", round(delay_hours * 3600)
+    raw.timing, raw.radiation_delay = "instant", round((delay_hours or 0) * 3600)
+    if delay_hours is None:
+        raw.notes.append(
+            "The file does not say how long after each hour its radiation was read, so that is "
+            "taken as 0. A new download from PVGIS says it."
+        )
 
 
 def open_meteo(raw: Raw, facts: dict[str, object]) -> None:
@@ -96,6 +102,11 @@ def _nasa_power(raw: Raw, text: str) -> Publisher:
         raw.site = Site(position[0], position[1])
     # Its other choice, local solar time, is the whole hour nearest to the longitude.
     raw.zone = UTC if re.search(r"\bin UTC\b", text, re.I) else None
+    if not re.search(r"\bin (UTC|LST)\b", text, re.I):
+        raw.notes.append(
+            "The file does not say whether its hours are UTC or local solar time, which is POWER's "
+            f"default. {fix('time_zone', 'UTC')} states the first."
+        )
     described = re.findall(r"^([A-Z][A-Z\d_]+)\s.*\(([^()]+)\)\s*$", text, re.M | re.I)
     return Publisher(units={name.upper(): unit for name, unit in described})
 

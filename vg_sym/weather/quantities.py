@@ -51,6 +51,7 @@ QUANTITIES = {
         "radiation globalradiation globalrad globrad ghi gh iglob io irradiance irradiation "
         "globalirradiance globalhorizontalirradiance globalhorizontalradiation solar "
         "solarradiation solarirradiance solarrad globalsolarradiation shortwaveradiation "
+        "shortwaveradiationinstant "
         "shortwave swdown allskysfcswdwn rs rad globalstrahlung globalstraling straling "
         "globalestraling rayonnement radiacion",
         slack=30,
@@ -80,7 +81,7 @@ QUANTITIES = {
         "allskysfclwdwn",
     ),
     "net_long_wave": Quantity("W/m²", -300, 100, "netlongwave netlongwaveradiation pyrgeo"),
-    "cloud_cover": Quantity("%", 0, 100, "cloudcover totalcloudcover cloudiness"),
+    "cloud_cover": Quantity("%", 0, 100, "cloudcover totalcloudcover cloudiness totcld cloudamt"),
     "soil_temperature": Quantity("°C", -50, 60, "soiltemperature soiltemp tsoil tsoout"),
 }
 

@@ -38,6 +38,7 @@ class Raw:
     radiation_delay: float = 0  # seconds from a row's time to its radiation reading
     typical: bool = False
     decimal: str | None = None
+    fixed_columns: bool = False  # the format has no header in which to name one
     row_word: str = "line"
     unused: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

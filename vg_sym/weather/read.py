@@ -69,6 +69,8 @@ def _checked(raw: Raw, settings: WeatherSettings, *, in_memory: bool) -> Weather
             f"The file gives no site, so the scenario's {raw.site.latitude:g}, "
             f"{raw.site.longitude:g} is assumed. State another with --site LAT,LON."
         )
+    if raw.fixed_columns and settings.columns:
+        raw.notes.append(f"weather.columns is not used: the columns of {raw.format} are fixed.")
     read_times(raw, settings)
     to_numbers(raw, list(raw.columns.values()), settings.decimal)
     times = arrange(raw, settings)

@@ -112,6 +112,8 @@ class Weather:
         """The table with headers that say all that is needed to read it again."""
         units = {name: QUANTITIES[name].unit for name in self.table}
         units["radiation"] += f" {self.timing}"
+        if self.radiation_delay:
+            units["radiation"] += f" {self.radiation_delay:+.0f}s"
         return self.table.rename(columns=lambda name: f"{name} [{units[name]}]")
 
     def options_for_labelled(self) -> dict[str, Any]:

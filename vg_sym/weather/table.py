@@ -22,6 +22,7 @@ Row = tuple[int, Sequence[Any]]
 _HEADER_DEPTH = 500
 _MOST_COLUMNS = 2000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_TIMED_UNIT = re.compile(r"(.*) (ending|beginning|instant)(?: ([-+]\d{1,4})s)?")
 _CLOCK_TIME = re.compile(r"\d\d?:\d\d(:\d\d)?")
 
 
@@ -128,7 +129,8 @@ def choose_columns(
             i for i, m in enumerate(meanings) if m.quantity == name and i not in chosen.values()
         ]
         rivals = [i for i in rivals if meanings[i].outdoors] or rivals
-        rivals = [i for i in rivals if meanings[i].height in (2, 10)][-1:] or rivals
+        for height in (10, 2) if name == "wind_speed" else (2, 10):
+            rivals = [i for i in rivals if meanings[i].height == height][-1:] or rivals
         if len(rivals) > 1 and name in (*REQUIRED, *TIME_PARTS):
             raise raw.error(
                 f"{' and '.join(quoted(headers[i]) for i in rivals[:4])} could each be the {name}. "
@@ -145,8 +147,11 @@ def choose_columns(
     for name, position in chosen.items():
         header, meaning = headers[position], meanings[position]
         unit = publisher.units.get(header.upper()) or meaning.unit or units.get(position)
-        if timing := re.fullmatch(r"(.*) (ending|beginning|instant)", unit or ""):
+        if timing := _TIMED_UNIT.fullmatch(unit or ""):
             unit, raw.timing = timing[1], timing[2]  # type: ignore[assignment]
+            raw.radiation_delay = int(timing[3] or 0)
+        elif name == "radiation" and "_instant" in header:  # Open-Meteo's
+            raw.timing = "instant"
         raw.columns[name] = Column(header, np.empty(0), unit, meaning.height)
     raw.unused = [h for i, h in enumerate(headers) if h and i not in chosen.values()]
     return chosen
@@ -205,7 +210,11 @@ def _collect(
                 column.append(cells[position])
         elif any(map(_filled, cells)) and not str(cells[0]).lstrip().startswith("#"):
             if [str(cell).strip() for cell in cells[:width]] == headers:
-                continue
+                if raw.format != "Open-Meteo":
+                    continue
+                if len(lines) == 1:  # its table of the current weather
+                    lines, kept = [], [[] for _ in positions]
+                    continue
             if stray is None:
                 stray = (line, cells)
             if lines and headers[0] and str(cells[0]).strip() == headers[0]:

@@ -56,7 +56,9 @@ class Values:
 
     def _first_of(self, names: tuple[str, ...]) -> str | None:
         """The one that the user named, or else the first that has any values."""
-        named = self._settings.constants | self._settings.columns
+        named = self._settings.constants | (
+            {} if self._raw.fixed_columns else self._settings.columns
+        )
         for name in sorted(names, key=lambda name: name not in named):
             column = self._raw.columns.get(name)
             cells = column.cells if column else np.empty(0)
@@ -73,8 +75,10 @@ class Values:
         if self._first_of((name, *forms)) is None:
             others = ", ".join(map(quoted, self._raw.unused[:20]))
             also = f" (or {', '.join(forms)})" if forms else ""
+            other = f"Name its column with {fix(f'columns.{name}', 'NAME')}"
             raise self._raw.error(
-                f"there is no {name}{also}. Name its column with {fix(f'columns.{name}', 'NAME')}, "
+                f"there is no {name}{also}. "
+                f"{'Take another file' if self._raw.fixed_columns else other}, "
                 f"or assume a value with {fix(f'constants.{name}', str(_EXAMPLES[name]))}."
                 + (f" Columns that were not used: {others}." if others else "")
             )
@@ -125,6 +129,8 @@ class Values:
         unit = self._settings.units.get(name) or self._evident_unit(name, column)
         self.used[name] = f"{quoted(column.header)[1:-1]}, in {quoted(unit)[1:-1]}"
         values = self._converted(name, column, unit)
+        if name == "cloud_cover":
+            values[(column.cells == 9) & (values == 112.5)] = 100  # 9 oktas: the sky cannot be seen
         low, high = quantity.low, quantity.high
         # A sensor strays below zero radiation, and above saturation.
         lowest, highest = (
