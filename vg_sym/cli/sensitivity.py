@@ -59,6 +59,7 @@ def sensitivity(
 
     built = options.model_from(model, assignments, weather, site, custom)
     period: dict[str, Any] = {"start": start, "days": days}
+    stepping: dict[str, Any] = period | {"mode": mode}
     total = output or "heating_kwh_m2"
     if method != "adjoint" or vary:
         grid, ranges = options.parse_vary(vary or [])
@@ -72,14 +73,10 @@ def sensitivity(
         }
         _global(built, total, ranges, period | sweeping, out, as_json)
     elif parameters:
-        _trajectories(
-            built, output or "air.temperature", parameters, period | {"mode": mode}, out, as_json
-        )
+        _trajectories(built, output or "air.temperature", parameters, stepping, out, as_json)
     else:
         with progress_bar("Differentiating"):
-            result = analysis.sensitivity(
-                built, output=total, check=check, **period | {"mode": mode}
-            )
+            result = analysis.sensitivity(built, output=total, check=check, **stepping)
         save_tables({"sensitivity.csv": result.parameters}, out)
         if as_json:
             print_json(result.to_dict())

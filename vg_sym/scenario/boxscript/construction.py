@@ -157,12 +157,12 @@ def _add_optics(t: Transfer, box: Box, table: str) -> None:
 
 def _add_chalk(t: Transfer) -> None:
     """Several agents become one, whose strength stands for each in its own periods."""
-    agents = []
+    agents: list[tuple[Box, Any, float, float]] = []
     for box in t.script.of_kind("ShadingAgent", "ActuatorChalk"):
         name = next((name for name in ("state", "value") if name in box.ports), "state")
         if (strength := t.take(box, name, SIGNAL)) is not None:
-            shares = [t.take(box, f"{band}Reflectivity") or 0.0 for band in ("sw", "lw")]
-            agents.append((box, strength, *shares))
+            short, long = (t.take(box, f"{band}Reflectivity") or 0.0 for band in ("sw", "lw"))
+            agents.append((box, strength, short, long))
     if not agents:
         return
     main, strength, short, long = max(agents, key=lambda agent: agent[2])
