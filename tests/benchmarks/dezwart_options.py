@@ -69,6 +69,25 @@ def savings(year):
         )
 
 
+def causes(year):
+    """What the choices that the thesis leaves open, or makes otherwise, do to its largest miss."""
+    humid = {"setpoints.humidity": 100}
+    cases = {
+        "As shipped": {},
+        "No drying": humid,
+        "No drying, no minimum pipe": humid
+        | {"pipes.control.min_pipe_day": 0, "pipes.control.min_pipe_night": 0},
+        "Side walls of 0.15": {"geometry.wall_area": 0.15},
+        "The sky by eq. F.6": {"weather.sky": "monteith"},
+    }
+    print(
+        "\n| MJ/m² | Reference | Double-coated double glass | Saving |\n| --- | --- | --- | --- |"
+    )
+    for title, changes in cases.items():
+        old, new = (year(n, changes)[ENERGY] for n in ("reference", "double-coated-double-glass"))
+        print(f"| {title} | {old:.0f} | {new:.0f} | {100 * (1 - new / old):.1f} % |", flush=True)
+
+
 def tank_study(year):
     cases = {
         f"{strategy}, {rate} m³/h": (
@@ -94,9 +113,10 @@ def tank_study(year):
 
 if __name__ == "__main__":
     logging.getLogger("vg_sym").setLevel(logging.ERROR)
-    year = Years(vg.read_weather(sys.argv[1], site=[52.10, 5.18]))
+    year = Years(sys.argv[1])
     reference = year(*REFERENCE)
     print(f"Reference: {reference[ENERGY]:.0f} MJ/m² (thesis 2013), {reference[FIXED]:.2f} kg/m²\n")
     savings(year)
+    causes(year)
     tank_study(year)
     print(f"\nWorst closure of {len(year.known)} years: {year.worst_closure:.0e}")

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from vg_sym.analysis.sweeps import check_ranges, sweep
+from vg_sym.analysis.tracing import total_named
 from vg_sym.errors import InputError, SolveError, need, suggest
 from vg_sym.simulation.building import ModelLike, as_model
 from vg_sym.simulation.running import WeatherLike
@@ -39,9 +40,7 @@ def global_sensitivity(
         raise InputError(f"{method} needs ranges for at least two parameters, and two samples.")
     need("SALib", "salib", f"The method '{method}'")
     model = as_model(scenario)
-    totals = model._system.model.totals
-    if output not in totals:
-        raise InputError(f"'{output}' is not a total. {suggest(output, totals)}")
+    total_named(model._system, output)
     problem = {
         "num_vars": len(ranges),
         "names": list(ranges),

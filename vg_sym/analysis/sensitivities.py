@@ -19,6 +19,7 @@ from vg_sym.analysis.tracing import (
     replaying,
     series,
     slopes,
+    total_named,
     trace,
 )
 from vg_sym.engine.buffers import Array
@@ -175,9 +176,7 @@ def _prepared(
 def _weights(stepper: Stepper, output: str) -> Array:
     """What each entry of a row adds to a total."""
     system = stepper.machine.system
-    if output not in system.model.totals:
-        raise InputError(f"'{output}' is not a total. {suggest(output, system.model.totals)}")
-    total, weights = system.model.totals[output], np.zeros(stepper.machine.tick.size1_out(1))
+    total, weights = total_named(system, output), np.zeros(stepper.machine.tick.size1_out(1))
     weights[len(system.samples) + system.means.index(total.rate)] = (
         total.factor * stepper.period.step
     )

@@ -13,6 +13,7 @@ from vg_sym.errors import InputError, SolveError, suggest
 from vg_sym.simulation.running import Run
 from vg_sym.simulation.stepping import Stepper
 from vg_sym.symbolic import System
+from vg_sym.symbolic.budgets import Total
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,12 @@ def positions(system: System, names: Iterable[str]) -> list[int]:
         if name not in (known := adjustable(system)):
             raise InputError(f"'{name}' is not a parameter of this model. {suggest(name, known)}")
     return [system.parameters.index(system.model[name]) for name in names]
+
+
+def total_named(system: System, name: str) -> Total:
+    if name not in (totals := system.model.totals):
+        raise InputError(f"'{name}' is not a total. {suggest(name, totals)}")
+    return totals[name]
 
 
 def slopes(

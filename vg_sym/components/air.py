@@ -8,7 +8,14 @@ from sympy import Expr
 from vg_sym.components.boundaries import ADVECTIVE, EXHAUST, FOG, LATENT, VENTED
 from vg_sym.components.outdoors import Outdoors
 from vg_sym.physics import psychrometrics
-from vg_sym.physics.constants import HOLST, KILOGRAMS_PER_GRAM, LATENT_HEAT, PERCENT, VANTHOOR
+from vg_sym.physics.constants import (
+    DE_ZWART,
+    HOLST,
+    KILOGRAMS_PER_GRAM,
+    LATENT_HEAT,
+    PERCENT,
+    VANTHOOR,
+)
 from vg_sym.physics.smooth import positive_part
 from vg_sym.symbolic import (
     CO2,
@@ -84,7 +91,8 @@ class Air:
         surplus = self.vapour_pressure - psychrometrics.saturation_pressure(surface.level)
         surplus = part.define("vapour_surplus", surplus, "Pa", "Above the surface's saturation")
         rate = extent * psychrometrics.condensation_by_analogy(surplus, u_value)
-        return self.remove_vapour(part, "condensation", rate, water, surface, VANTHOOR.eq(43))
+        source = f"{VANTHOOR.eq(43)}; {DE_ZWART.eq('5.18')}"
+        return self.remove_vapour(part, "condensation", rate, water, surface, source)
 
 
 def add_air(part: Component, height: Expr, outdoors: Outdoors, thinning: Expr = 1) -> Air:

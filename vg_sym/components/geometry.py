@@ -7,6 +7,7 @@ import sympy as sp
 from sympy import Expr
 
 from vg_sym.physics.constants import HOLST, RADIANS_PER_DEGREE
+from vg_sym.physics.slopes import mean_height
 from vg_sym.symbolic import Model, Settings, number, option
 
 FaceName = Literal["roof1", "roof2", "side1", "side2", "end1", "end2"]
@@ -41,7 +42,7 @@ def add_geometry(model: Model, settings: GeometrySettings) -> Geometry:
     def area(name: str, value: Expr, about: str, equation: int) -> Expr:
         return house.define(name, value, "m²", about, HOLST.eq(equation))
 
-    gable = area("gable_area", w * h + w**2 / 4 * slope, "One end of one span", 2)
+    gable = area("gable_area", w * mean_height(h, w, slope), "One end of one span", 2)
     pane = area("slope_area", w * length / 2 * sp.sqrt(1 + slope**2), "One roof slope", 3)
     sides = area("side_area", 2 * length * h, "Both side walls", 4)
     ends = area("end_area", 2 * n * gable, "Both end walls", 5)

@@ -9,7 +9,7 @@ from vg_sym.components.air import Air
 from vg_sym.components.boundaries import TRANSPIRATION
 from vg_sym.components.view_factors import Plane
 from vg_sym.control.schedule import Schedule
-from vg_sym.physics.constants import LATENT_HEAT, VANTHOOR
+from vg_sym.physics.constants import DE_ZWART, LATENT_HEAT, VANTHOOR
 from vg_sym.physics.psychrometrics import saturation_pressure
 from vg_sym.symbolic import Component, Constant, Settings, Store, greatest, number
 
@@ -43,7 +43,8 @@ def add_leaf_layer(canopy: Component, leaf_area_index: Expr, air: Air) -> LeafLa
     canopy.model.record(heat.level, leaf_area)
 
     sensible = 2 * leaf_area * canopy.u_value * (heat.level - air.temperature)
-    canopy.flow("convection", heat, air.heat, sensible, VANTHOOR.section("Table 4"))
+    source = f"{VANTHOOR.section('Table 4')}; {DE_ZWART.eq('5.59')}"
+    canopy.flow("convection", heat, air.heat, sensible, source)
     deficit = saturation_pressure(heat.level) - air.vapour_pressure
     deficit = canopy.define("vapour_deficit", deficit, "Pa", "From leaf to air", VANTHOOR.eq(46))
     gaps = sp.exp(-canopy.long_wave_extinction * leaf_area)
@@ -56,6 +57,5 @@ def add_transpiration(leaves: LeafLayer, stomatal_resistance: Expr, air: Air) ->
     resistance = canopy.boundary_resistance + stomatal_resistance
     conductance = 2 * leaves.leaf_area * air.heat_per_volume / resistance
     rate = conductance * leaves.deficit / (LATENT_HEAT * _PSYCHROMETRIC_CONSTANT)
-    return air.add_vapour(
-        canopy, "transpiration", rate, TRANSPIRATION, leaves.heat, VANTHOOR.eq("46-47")
-    )
+    source = f"{VANTHOOR.eq('46-47')}; {DE_ZWART.eq('5.26')}"
+    return air.add_vapour(canopy, "transpiration", rate, TRANSPIRATION, leaves.heat, source)

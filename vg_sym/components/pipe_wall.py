@@ -10,9 +10,8 @@ from sympy import Expr
 
 from vg_sym.components.air import Air
 from vg_sym.components.view_factors import Face, Plane
-from vg_sym.physics.constants import DE_ZWART, VANTHOOR, WATER_HEAT
+from vg_sym.physics.constants import DE_ZWART, ROOM_TEMPERATURE, VANTHOOR, WATER_HEAT
 from vg_sym.physics.convection import sheltered_pipe_u_value
-from vg_sym.physics.flue_gas import INTAKE_TEMPERATURE
 from vg_sym.symbolic import Component, Settings, Store, number
 from vg_sym.symbolic.settings import Misfit
 
@@ -51,7 +50,7 @@ class Pipe:
     def warmth(self) -> Expr:
         """Its water per ground area, times that water's excess over the boiler house."""
         volume = sp.pi / 4 * self.part.inner_diameter**2 * self.part.length
-        return volume * (self.heat.level - INTAKE_TEMPERATURE)
+        return volume * (self.heat.level - ROOM_TEMPERATURE)
 
 
 def add_pipe_wall(

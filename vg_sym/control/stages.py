@@ -62,14 +62,14 @@ class Supply(NamedTuple):
 
 
 def wanted_pipe_temperature(
-    rules: Component, setpoint: Expr, air: Air, pipe: Store, minimum: Expr, highest: Expr
+    rules: Component, setpoint: Expr, air: Air, pipe: Store, highest: Expr, *minima: Expr
 ) -> Expr:
     part = rules.part("pipe")
     wanted = part.discrete("wanted", "°C", "Pipe temperature asked for", air.temperature)
     integral_time = SECONDS_PER_MINUTE * rules.integral_time
     change = pi_change(part, setpoint - air.temperature, rules.pipe_gain, integral_time)
     floor = least(air.temperature, setpoint) - KELVIN
-    lowest = greatest(floor, minimum)
+    lowest = greatest(floor, *minima)
     rules.model.equate(
         wanted, accumulate(wanted, change, lowest, least(highest, pipe.level + _LEAD))
     )

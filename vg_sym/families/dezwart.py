@@ -34,7 +34,17 @@ from vg_sym.errors import InputError
 from vg_sym.families.family import Family, add_totals
 from vg_sym.physics.constants import DE_ZWART, HECTARE, KELVIN, SECONDS_PER_HOUR
 from vg_sym.physics.flue_gas import CO2_PER_GAS
-from vg_sym.symbolic import Component, Model, Settings, Store, greatest, number, option, where
+from vg_sym.symbolic import (
+    Component,
+    Model,
+    Settings,
+    Store,
+    greatest,
+    least,
+    number,
+    option,
+    where,
+)
 from vg_sym.weather import Weather
 from vg_sym.weather.forcing import Forcing, SoilCycle
 
@@ -156,8 +166,8 @@ def _add_greenhouse(scenario: Component) -> _Greenhouse:
     hot_water = add_hot_water(scenario.boiler_house)
     lower = add_circuit(scenario.pipes.lower, False, hot_water.level, air)
     upper = add_circuit(scenario.pipes.upper, True, hot_water.level, air)
-    layers = [cover, screen, upper.pipe, leaves, lower.pipe, ground]
-    planes = [layer.plane for layer in layers if layer]
+    layers = [screen, upper.pipe, leaves, lower.pipe, ground]
+    planes = [cover, *(layer.plane for layer in layers if layer)]
     add_long_wave(scenario.part("long_wave"), outdoors.sky_temperature, planes)
 
     shadows = sum(
@@ -180,7 +190,9 @@ def _add_computer(scenario: Component, house: _Greenhouse) -> tuple[Expr, Expr]:
     rules = scenario.pipes.control
     minimum = day_night.minimum_pipe(rules, clock, setpoint, outdoors)
     pipe = house.lower.pipe.heat
-    wanted = wanted_pipe_temperature(rules, setpoint, air, pipe, minimum, rules.max_pipe)
+    # Section 4.2: the controller does not know the minimum pipe, and the warmer of the two counts.
+    wanted = wanted_pipe_temperature(rules, setpoint, air, pipe, rules.max_pipe)
+    wanted = greatest(wanted, least(minimum, rules.max_pipe))
     model.equate(house.lower.setpoint, wanted)
     model.equate(house.upper.setpoint, day_night.second_circuit(rules, wanted, setpoint))
     at_minimum = sp.And(minimum > setpoint, house.lower.setpoint < minimum + KELVIN)

@@ -38,7 +38,7 @@ from vg_sym.control.setpoints import SetpointsSettings, add_setpoints
 from vg_sym.control.short_term import Circuit, ShortTermSettings, control_temperature
 from vg_sym.errors import suggest
 from vg_sym.families.family import Family, add_totals
-from vg_sym.physics.flue_gas import INTAKE_TEMPERATURE
+from vg_sym.physics.constants import ROOM_TEMPERATURE
 from vg_sym.symbolic import (
     Component,
     Constant,
@@ -215,7 +215,7 @@ def _demand(model: Model, pipes: Sequence[Pipes], ground_area: Expr, air: Air) -
         heat=model["heating.power"],
         supply_temperature=mains.define("supply_temperature", hottest, "°C", "Hottest inlet"),
         return_temperature=back,
-        pipe_warmth=water * (back - INTAKE_TEMPERATURE),
+        pipe_warmth=water * (back - ROOM_TEMPERATURE),
         ground_area=ground_area,
         air_temperature=air.temperature,
         co2=model["co2.injection"],

@@ -41,3 +41,5 @@ DEGREE = Constant(1, "°")
 PERCENT = Constant(100, "%")
 
 KELVIN = Constant(1, "K")  # makes a temperature difference a bare number
+# Of the boiler house: its burners take air at it, and the heat that water holds counts from it.
+ROOM_TEMPERATURE = Constant(20, "°C")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import sympy as sp
 from sympy import Expr
 
+from vg_sym.physics.slopes import incidence_cosine
 from vg_sym.symbolic import clip, greatest, least, where
 
 _LOWEST = 1e-3  # sine of the lowest sun, and cosine of the most grazing ray
@@ -50,7 +51,7 @@ def direct_transmissivity(
     along = name("along", sp.Abs(sp.cos(azimuth) * sp.cos(elevation)), "Along the gutters")
 
     def pane(side: str, sign: int) -> tuple[Expr, Expr]:
-        cosine = sp.Abs(up * sp.cos(roof.pitch) + sign * across * sp.sin(roof.pitch))
+        cosine = sp.Abs(incidence_cosine(up, sign * across, roof.pitch))
         cosine = name(f"{side}_cosine", greatest(cosine, _LOWEST), "Cosine of the incidence")
         bars = greatest(1 - roof.bar_size * (1 + along / cosine) / roof.bar_spacing, _LOWEST)
         passed, reflected = glass(cosine, roof.refraction, roof.absorption)

@@ -13,7 +13,6 @@ from sympy import Expr
 from vg_sym.components.boiler_house import burners
 from vg_sym.components.boiler_house.burners import BoilerSettings, CondenserSettings, EngineSettings
 from vg_sym.components.boiler_house.losses import (
-    ROOM,
     ExpansionSettings,
     TransportSettings,
     add_expansion_vessel,
@@ -24,7 +23,14 @@ from vg_sym.components.boiler_house.tank import Tank, TankSettings, add_tank
 from vg_sym.components.boundaries import HEATING, HOUSE_LOSSES
 from vg_sym.components.heat_demand import Demand
 from vg_sym.components.outdoors import Outdoors
-from vg_sym.physics.constants import DE_ZWART, HECTARE, KELVIN, SECONDS_PER_HOUR, WATER_HEAT
+from vg_sym.physics.constants import (
+    DE_ZWART,
+    HECTARE,
+    KELVIN,
+    ROOM_TEMPERATURE,
+    SECONDS_PER_HOUR,
+    WATER_HEAT,
+)
 from vg_sym.physics.flue_gas import CO2_PER_GAS, HEATING_VALUE
 from vg_sym.symbolic import (
     Component,
@@ -153,7 +159,7 @@ def _add_losses(house: Component, water: Store, tank: Tank | None, demand: Deman
             losses += add_transport_loss(pipe, temperature, demand.air_temperature, water)
     if vessel := house.optional("expansion"):
         warmth = demand.pipe_warmth + (
-            tank.part.volume / HECTARE * (tank.mean - ROOM) if tank else 0
+            tank.part.volume / HECTARE * (tank.mean - ROOM_TEMPERATURE) if tank else 0
         )
         inflow = water.level if vessel.choice("connection") == "supply" else cold
         losses += add_expansion_vessel(vessel, warmth, inflow, water)

@@ -6,9 +6,8 @@ import sympy as sp
 from sympy import Expr
 
 from vg_sym.components.boundaries import HOUSE_LOSSES
-from vg_sym.physics.constants import DE_ZWART, HECTARE, WATER_HEAT
+from vg_sym.physics.constants import DE_ZWART, HECTARE, ROOM_TEMPERATURE, WATER_HEAT
 from vg_sym.physics.convection import free_convection, free_pipe_u_value
-from vg_sym.physics.flue_gas import INTAKE_TEMPERATURE as ROOM
 from vg_sym.physics.radiation import radiative_u_value
 from vg_sym.symbolic import (
     ENERGY,
@@ -70,7 +69,7 @@ def _lose(part: Component, watts: Expr, origin: Store, source: str) -> Expr:
 def add_wall_loss(boiler: Component, water: Store) -> Expr:
     area = sp.pi * boiler.diameter * (boiler.length + boiler.diameter / 2)
     lagging = boiler.insulation / ROCKWOOL, boiler.diameter, _CLADDING_EMISSIVITY
-    watts = area * _through_lagging(boiler, water.level, ROOM, *lagging)
+    watts = area * _through_lagging(boiler, water.level, ROOM_TEMPERATURE, *lagging)
     return _lose(boiler, watts, water, DE_ZWART.eq("4.8"))
 
 
@@ -97,7 +96,9 @@ def add_expansion_vessel(vessel: Component, warmth: Expr, inflow: Expr, water: S
     excess = vessel.signal("excess", excess, "K", "Its water, above the room")
 
     entered = fill - previous(fill)
-    taken = WATER_HEAT * entered * where(entered > 0, inflow - ROOM, excess) / model.step
+    taken = (
+        WATER_HEAT * entered * where(entered > 0, inflow - ROOM_TEMPERATURE, excess) / model.step
+    )
     taken = vessel.signal("held_intake", taken, "W/m²", "Heat that water brings in", source)
 
     # An upright cylinder, as high as it is wide. Its dry part lies between water and room.
@@ -108,7 +109,13 @@ def add_expansion_vessel(vessel: Component, warmth: Expr, inflow: Expr, water: S
     def shed(area: Expr, difference: Expr) -> Expr:
         u = free_convection(difference, Constant(1.44, "W/m²/K"), 0.33)
         return (
-            area * difference * (u + vessel.emissivity * radiative_u_value(ROOM + difference, ROOM))
+            area
+            * difference
+            * (
+                u
+                + vessel.emissivity
+                * radiative_u_value(ROOM_TEMPERATURE + difference, ROOM_TEMPERATURE)
+            )
         )
 
     watts = shed(end + wet * wall, excess) + shed(dry, excess * end / (end + dry))

@@ -1,7 +1,5 @@
 """The building, and its cover of one or two panes."""
 
-from dataclasses import dataclass
-
 import sympy as sp
 from sympy import Expr
 
@@ -9,6 +7,7 @@ from vg_sym.components.air import Air
 from vg_sym.components.boundaries import CONVECTIVE, COVER_CONDENSATION, SUNLIGHT
 from vg_sym.components.outdoors import Outdoors
 from vg_sym.components.view_factors import Face, Plane
+from vg_sym.physics import slopes
 from vg_sym.physics.constants import DE_ZWART, RADIANS_PER_DEGREE
 from vg_sym.physics.convection import plate_u_value, wind_u_value
 from vg_sym.physics.radiation import black_body
@@ -51,19 +50,15 @@ class CoverSettings(Settings):
     u_between: float = number(3, "W/m²/K", "Convection across the cavity", (0, 20))
 
 
-@dataclass(frozen=True)
-class Cover:
-    plane: Plane
-
-
 def mean_height(building: Component) -> Expr:
-    roof = building.span_width / 4 * sp.tan(RADIANS_PER_DEGREE * building.roof_pitch)
-    return building.define("mean_height", building.gutter_height + roof, "m", "Volume per ground")
+    slope = sp.tan(RADIANS_PER_DEGREE * building.roof_pitch)
+    height = slopes.mean_height(building.gutter_height, building.span_width, slope)
+    return building.define("mean_height", height, "m", "Volume per ground")
 
 
 def add_cover(
     cover: Component, building: Component, below: dict[str, tuple[Air, Expr]], outdoors: Outdoors
-) -> Cover:
+) -> Plane:
     """`below` names each body of air that touches the cover, with its share of it."""
     cosine = sp.cos(RADIANS_PER_DEGREE * building.roof_pitch)
     area = cover.define("area", 1 / cosine + building.wall_area, "1", "Glass per ground area")
@@ -77,7 +72,9 @@ def add_cover(
         convected = cover.u_between * (inner.level - outer.level)
         glow = black_body(inner.level) - black_body(outer.level)
         across = convected + glow / (2 / cover.emissivity_between - 1)
-        cover.flow("cavity", inner, outer, (1 + building.wall_area) * across, DE_ZWART.eq("6.2"))
+        cover.flow(
+            "cavity", inner, outer, (1 + building.wall_area) * across, DE_ZWART.eq("6.2, E.7")
+        )
         behind = (1 - cover.absorption) * sunlight
         cover.flow("sunlight_inside", SUNLIGHT, inner, behind, DE_ZWART.eq("6.4"))
     cover.flow("sunlight", SUNLIGHT, outer, sunlight, DE_ZWART.eq("5.105"))
@@ -98,4 +95,4 @@ def add_cover(
 
     # A wall sees half sky and half ground.
     up = Face(outer, outer.level, (1 + building.wall_area / 2) * cover.emissivity_outside)
-    return Cover(Plane("cover", up, Face(inner, inner.level, cover.emissivity_inside), sp.S.Zero))
+    return Plane("cover", up, Face(inner, inner.level, cover.emissivity_inside), sp.S.Zero)

@@ -5,7 +5,7 @@ from sympy import Expr
 
 from vg_sym.components.outdoors import Outdoors
 from vg_sym.components.solar.site import Site
-from vg_sym.physics import nusselt
+from vg_sym.physics import nusselt, slopes
 from vg_sym.physics.constants import DEGREE, FAEL, RADIANS_PER_DEGREE, SECONDS_PER_HOUR
 from vg_sym.symbolic import Component, Constant, Settings, greatest, least, number
 
@@ -32,7 +32,7 @@ def add_steady_house(house: Component, site: Site, outdoors: Outdoors) -> tuple[
     model, length, width = house.model, house.length, house.width
     ground = house.define("ground_area", length * width, "m²", "Ground area")
     pitch = RADIANS_PER_DEGREE * house.roof_pitch
-    mean_height = house.wall_height + width / 4 * sp.tan(pitch)
+    mean_height = slopes.mean_height(house.wall_height, width, sp.tan(pitch))
 
     indoors = house.night_temperature + least(
         house.light_slope * (site.beam + site.sun.diffuse), house.light_rise

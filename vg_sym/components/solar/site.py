@@ -7,6 +7,7 @@ from sympy import Expr
 
 from vg_sym.components.outdoors import Sun, add_sun
 from vg_sym.physics.constants import FAEL, RADIANS_PER_DEGREE
+from vg_sym.physics.slopes import incidence_cosine
 from vg_sym.symbolic import Component, Constant, Settings, greatest, least, number, previous
 
 _YEAR = Constant(365 * 86_400, "s/year")
@@ -49,7 +50,7 @@ class Site:
             RADIANS_PER_DEGREE * sun.elevation,
             RADIANS_PER_DEGREE * (sun.azimuth - azimuth),
         )
-        facing = sp.cos(height) * sp.cos(aside) * sp.sin(tilt) + sp.sin(height) * sp.cos(tilt)
+        facing = incidence_cosine(sp.sin(height), sp.cos(height) * sp.cos(aside), tilt)
         beam = self.beam * greatest(facing, 0)
         sky = (1 + sp.cos(tilt)) / 2
         return beam + sky * sun.diffuse + (1 - sky) * self.part.albedo * (sun.direct + sun.diffuse)

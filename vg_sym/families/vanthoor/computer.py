@@ -48,7 +48,7 @@ def _control_heating(rules: Component, parts: Parts, setpoints: Setpoints) -> No
         highest = rail.part.max_temperature
         if parts.hot_water:
             highest = least(highest, parts.hot_water.level)
-        limits = scheduled(rules, "min_pipe_temperature"), highest
+        limits = highest, scheduled(rules, "min_pipe_temperature")
         wanted = stages.wanted_pipe_temperature(rules, setpoint, air, rail.heat, *limits)
         if heating.sources:
             supplies = [Supply(source.load, source.part.capacity) for source in heating.sources]
