@@ -5,6 +5,7 @@ python tests/benchmarks/solvers.py [WEATHER] [--days N]
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -44,10 +45,13 @@ def compare_solvers(weather, days):
     print("solver      native  tolerance  error (K)  seconds  times native  heat (kWh/m²)")
     fastest = None
     for solver, tolerance, kelvin, native in cases:
-        summary = vg.simulate(
-            scenario(solver, tolerance), weather, days=days, native=native
-        ).summary
-        seconds, heat = summary["run"]["solve_seconds"], summary["totals"]["heating_kwh_m2"]
+        summaries = [
+            vg.simulate(scenario(solver, tolerance), weather, days=days, native=native).summary
+            for _ in range(9 if native else 1)  # one native run is too short to be the yardstick
+        ]
+        seconds = statistics.median(summary["run"]["solve_seconds"] for summary in summaries)
+        summary = summaries[0]
+        heat = summary["totals"]["heating_kwh_m2"]
         fastest = fastest or seconds
         print(
             f"{solver:11} {summary['run']['native']!s:7} {tolerance:9.0e} {kelvin:10.3f} "
@@ -60,12 +64,13 @@ def whole_command(weather, folder, *arguments):
     """Seconds, peak MB and libraries compiled, for one `vg-sym run` in a process of its own."""
     cache = Path(folder, "cache")
     command = [sys.executable, "-m", "vg_sym", "run", "--weather", weather, "--out", folder]
-    before, began = set(cache.glob("*/*")), time.perf_counter()
+    before, began = set(cache.glob("native/*")), time.perf_counter()
     environment = os.environ | {"VG_SYM_CACHE": str(cache)}
     process = subprocess.Popen([*command, *arguments], env=environment, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     assert status == 0
-    return time.perf_counter() - began, usage.ru_maxrss / 1024, len({*cache.glob("*/*")} - before)
+    compiled = set(cache.glob("native/*")) - before
+    return time.perf_counter() - began, usage.ru_maxrss / 1024, len(compiled)
 
 
 def measure_commands(weather):

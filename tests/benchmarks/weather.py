@@ -3,6 +3,7 @@
 python tests/benchmarks/weather.py
 """
 
+import os
 import tempfile
 import time
 import tracemalloc
@@ -22,18 +23,24 @@ def write(path, years):
     table.to_csv(path, sep=";", decimal=",", date_format="%d.%m.%Y %H:%M")
 
 
+def read_afresh(source):
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["VG_SYM_CACHE"] = cache
+        return vg.read_weather(source)
+
+
 if __name__ == "__main__":
-    vg.read_weather("sand-point")  # imports
+    read_afresh("sand-point")  # imports
     print("years       rows  seconds  peak MB  per year, against one year")
     with tempfile.TemporaryDirectory() as folder:
         path, first = Path(folder, "weather.csv"), None
         for years in (1, 3, 10):
             write(path, years)
             began = time.perf_counter()
-            rows = len(vg.read_weather(path).table)
+            rows = len(read_afresh(path).table)
             seconds = time.perf_counter() - began
             tracemalloc.start()
-            vg.read_weather(path)
+            read_afresh(path)
             megabytes = tracemalloc.get_traced_memory()[1] / 1e6
             tracemalloc.stop()
             first = first or (seconds, megabytes)
