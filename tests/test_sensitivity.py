@@ -131,3 +131,18 @@ def test_morris_and_sobol_on_a_linear_output():
     assert morris["mu_star"].tolist() == pytest.approx([1.2, 0.6, 0], abs=1e-9)
     sobol = vg.global_sensitivity(model, method="sobol", samples=64, **options)
     assert np.abs(sobol["ST"] - [0.8, 0.2, 0]).max() < 0.05
+
+
+def test_a_guarded_root_of_a_parameter_that_is_zero():
+    def add_fans(model):
+        fans, air = model.component("fans"), model.store("air.temperature")
+        speed = fans.parameter("speed", 0, "1", "Fan speed")
+        u_value = vg.where(speed > 0, vg.where(speed > 0, speed, 1) ** 0.5, 0)
+        loss = vg.Constant(0.1, "W/m²/K") * u_value * air.level
+        fans.flow("heat", air, vg.Boundary(vg.ENERGY, "fans"), loss)
+
+    plain, with_fans = (
+        vg.sensitivity(holst(SMOOTH, customise), days=0.5, check=0).parameters["derivative"]
+        for customise in (None, add_fans)
+    )
+    assert with_fans["floor.u_top"] == pytest.approx(plain["floor.u_top"], rel=1e-3)

@@ -90,5 +90,6 @@ def explained(stepper: Stepper, chunk: Chunk) -> Iterator[None]:
         raise SolveError(
             f"The derivatives are not finite between {begin:%Y-%m-%d %H:%M} and "
             f"{end:%Y-%m-%d %H:%M}. A controller that chatters makes them grow without bound: use "
-            "--mode replay. If IDAS had to make a step, use a smaller run.relative_tolerance."
+            "--mode replay. If IDAS had to make a step, use a smaller run.relative_tolerance. "
+            "In your own equations, keep a parameter under a root positive, even inside a where."
         ) from None
