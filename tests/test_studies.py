@@ -53,7 +53,7 @@ def test_compare_gives_savings(cli):
     assert base["heating_kwh_m2"] == vg.simulate(days=2).summary["totals"]["heating_kwh_m2"]
     assert other["saving.lighting_kwh_m2"] == pytest.approx(75)
     assert other["saving.heating_kwh_m2"] < 0
-    assert "(+75.0 %)" in cli("compare", "holst", "half.toml", "--days", 2)[1]
+    assert "(75.0 % less)" in cli("compare", "holst", "half.toml", "--days", 2)[1]
 
 
 @pytest.fixture(scope="module")

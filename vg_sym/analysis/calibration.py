@@ -120,7 +120,7 @@ def calibrate(
     # The errors after the fit are those of the scenario as it is written, built afresh.
     values = table["value"].to_dict()
     again = prepare(run.model, run.weather, values, quiet=True)
-    after = readings.judge(replace(again, notes=run.notes).result())
+    after = readings.judge(replace(again, notes=run.notes, quiet=False).result())
     period, log = after.result.summary["period"], Path(run.model.scenario["measured.file"]).name
     note = f"Fitted to {log}, {period['days']:g} days from {period['start']}: {', '.join(values)}."
     fitted = replace(given.with_values(values), notes=(*given.notes, note, *warnings))

@@ -126,6 +126,8 @@ def run_case(case: Case) -> Outcome:
     means = {f"mean.{name}": float(result.timeseries[name].mean()) for name in summary["quantiles"]}
     closure = max(map(abs, summary["closure"].values()), default=0)
     facts = {"closure": closure, "rescued_steps": summary["run"]["rescued_steps"]}
+    if summary["hours_too_cold"] is not None:
+        facts["hours_too_cold"] = summary["hours_too_cold"]
     return {"status": "ok", "message": ""} | summary["totals"] | means | facts
 
 

@@ -38,6 +38,8 @@ def compare(
     progress: Progress | None = None,
 ) -> pd.DataFrame:
     """A row for each scenario: its totals, and `saving.TOTAL` in per cent of the first's."""
+    if isinstance(scenarios, str | PathLike):
+        raise InputError('Give the scenarios as one list: compare(["a.toml", "b.toml"]).')
     labelled = scenarios if isinstance(scenarios, Mapping) else _labelled(scenarios)
     models = {label: as_model(scenario) for label, scenario in labelled.items()}
     if len(models) < 2:

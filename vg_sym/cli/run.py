@@ -55,10 +55,11 @@ def run(
 
 def _print_summary(summary: dict[str, Any]) -> None:
     from vg_sym.results.tables import as_figure
+    from vg_sym.weather import weather_title
 
     period, run = summary["period"], summary["run"]
     print(
-        f"{summary['scenario']} on {Path(summary['weather']['source']).name}: "
+        f"{summary['scenario']} on {weather_title(summary['weather']['source'])}: "
         f"{period['days']:g} days from {period['start'][:10]}\n"
     )
     rows = [

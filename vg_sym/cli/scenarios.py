@@ -12,7 +12,7 @@ from vg_sym.cli.display import print_json, print_table
 def list_shipped(as_json: options.AsJson = False) -> None:
     """Show the shipped scenarios and weather years."""
     from vg_sym.scenario import load, shipped_scenarios
-    from vg_sym.weather import bundled_weather
+    from vg_sym.weather import bundled_weather, weather_title
 
     settings = {name: load(name).settings for name in shipped_scenarios()}
     models = [
@@ -23,7 +23,7 @@ def list_shipped(as_json: options.AsJson = False) -> None:
         print_json({"models": models, "weather": list(bundled_weather())})
         return
     print_table(("Model", "Family", "Description"), (list(model.values()) for model in models))
-    print(f"\nBundled weather: {', '.join(bundled_weather())}")
+    print(f"\nBundled weather: {', '.join(map(weather_title, bundled_weather()))}")
 
 
 def init(

@@ -16,6 +16,8 @@ from vg_sym.cli.display import (
 )
 from vg_sym.errors import SolveError
 
+_HEADLINES = ("heating_kwh_m2", "gas_m3_m2", "solar_fraction", "hours_too_cold")
+
 
 def compare(
     models: Annotated[list[str], Argument(metavar="A B ...", help="Scenarios; A is the base.")],
@@ -42,12 +44,14 @@ def compare(
     def cell(total: str, row: int) -> str:
         value, saving = table[total].iloc[row], table[f"saving.{total}"].iloc[row]
         shown = "" if pd.isna(value) else f"{value:.4g}"
-        return shown if row == 0 or pd.isna(saving) else f"{shown} ({saving:+.1f} %)"
+        if row == 0 or pd.isna(saving) or not round(saving, 1):
+            return shown
+        less = value < table[total].iloc[0]
+        return f"{shown} ({abs(saving):.1f} % {'less' if less else 'more'})"
 
     totals = [name for name in table if not name.startswith("saving.")]
     rows = ([total, *(cell(total, row) for row in range(len(table)))] for total in totals)
-    print_table(["Total (saving)", *table.index], rows, numeric=range(1, len(table) + 1))
-    print(f"\nA positive saving means less than in {table.index[0]}.")
+    print_table(["Total", *table.index], rows, numeric=range(1, len(table) + 1))
 
 
 def compare_solvers(
@@ -139,8 +143,8 @@ def sweep(
     if as_json:
         print_json({"cases": records(table.reset_index())})
     else:
-        first_total = [name for name in built._system.model.totals if name in table][:1]
-        shown = ["weather"] * (len(weather or []) > 1) + [*grid, *ranges, *first_total, "status"]
+        figures = [name for name in _HEADLINES if name in table]
+        shown = ["weather"] * (len(weather or []) > 1) + [*grid, *ranges, *figures, "status"]
         print_frame(table[shown].head(20).reset_index())
         print(f"\nWrote {len(table)} cases to {out}.")
     if (table["status"] != "ok").all():

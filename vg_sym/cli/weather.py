@@ -70,6 +70,8 @@ def _rows(facts: dict[str, Any]) -> list[tuple[str, str]]:
         ("Step", f"{facts['step_seconds'] / 60:g} min, {facts['rows']:,} rows"),
         ("Gaps", f"{filled} filled, {len(facts['gaps']) - filled} left open"),
         ("Mean temperature", f"{facts['mean_temperature']:.1f} °C"),
+        ("Mean humidity", f"{facts['mean_relative_humidity']:.0f} %"),
+        ("Mean wind", f"{facts['mean_wind_speed']:.1f} m/s"),
         ("Radiation", f"{facts['radiation_kwh_m2']:.0f} kWh/m², as the {timing[facts['timing']]}"),
         *((f"Column for {quantity}", column) for quantity, column in facts["columns"].items()),
         ("Not used", ", ".join(map(quoted, facts["unused_columns"][:20])) or "none"),

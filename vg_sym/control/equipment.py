@@ -59,6 +59,14 @@ class LampControlSettings(Settings):
             raise ValueError("a mode is 0 (off), 1 (on when it is dark) or 10 (on)")
         return mode
 
+    def cautions(self, lamps: str) -> list[str]:
+        if any(number != _OFF for number in numbers_in(self.mode)):
+            return []
+        return [
+            f"{lamps}.control.mode is 0, so the model's own control never lights these lamps. "
+            "Set it to 1 (on when it is dark) or 10 (on), or to a schedule of those."
+        ]
+
 
 class Co2Settings(Settings):
     setpoint: Schedule = number(900, "ppm", "Least CO2 concentration wanted", (0, 10_000))

@@ -24,6 +24,10 @@ class Family(Settings):
     def forcing(self, weather: Weather) -> Forcing:
         """The model's inputs from the weather, with the family's own estimates of sky and soil."""
 
+    def cautions(self) -> list[str]:
+        """Notes on settings that are valid, but probably not what was meant."""
+        return []
+
 
 def add_heating_total(model: Model, heat: Expr) -> Expr:
     heat = model.component("heating").define("power", heat, "W/m²", "Heat supplied")

@@ -131,6 +131,12 @@ class HolstSettings(Family):
                 raise Misfit(path, f"'{material}' is not in [{table}]. {suggest(material, known)}")
         return self
 
+    def cautions(self) -> list[str]:
+        banks = {name: bank for name, bank in self.lamps.items() if bank.enabled}
+        return [
+            note for name, bank in banks.items() for note in bank.control.cautions(f"lamps.{name}")
+        ]
+
     def forcing(self, weather: Weather) -> Forcing:
         return Forcing(weather, "holst", SoilMemory(self.outdoors.soil_memory))
 

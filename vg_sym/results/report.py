@@ -1,7 +1,7 @@
 """One self-contained HTML page about a run."""
 
 import base64
-from pathlib import Path, PurePath
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from vg_sym.results import plots, solar
 from vg_sym.results.tables import as_figure
 from vg_sym.scenario.schema import Document
+from vg_sym.weather import weather_title
 
 _CLOSE_UP = pd.Timedelta(days=3)
 
@@ -27,7 +28,7 @@ def render_report(series: pd.DataFrame, summary: dict[str, Any], settings: Docum
         summary=summary,
         description=settings.description,
         solar=_solar(series, summary, settings),
-        weather_name=PurePath(summary["weather"]["source"]).name,
+        weather_name=weather_title(summary["weather"]["source"]),
         long=long,
         climate=plots.time_panels(series, plots.CLIMATE),
         actuators=plots.time_panels(series, plots.ACTUATORS),

@@ -99,6 +99,7 @@ class Run:
     initial: dict[str, float]
     notes: list[str]
     log: Log | None
+    quiet: bool  # its notes are kept, but not logged
 
     def result(self, progress: Progress | None = None) -> Result:
         stepper, machine, period = self.stepper, self.stepper.machine, self.stepper.period
@@ -107,7 +108,6 @@ class Run:
         notes = list(self.notes)
         if machine.rescued_steps:
             notes.append(f"IDAS made {machine.rescued_steps} step(s) at which rosenbrock gave up.")
-            _log.warning("%s", notes[-1])
         resolved = self.model.scenario.with_values(
             {
                 "run.start": period.start.tz_localize(None).isoformat(),
@@ -125,6 +125,8 @@ class Run:
             "external_control": stepper.controller is not None or bool(stepper.commands),
         }
         summary = summarise(recording, resolved, self.weather, facts, notes)
+        for note in () if self.quiet else summary["notes"][len(self.notes) :]:
+            _log.warning("%s", note)
         return Result(recording.timeseries(), summary, resolved, self.weather)
 
 
@@ -147,6 +149,8 @@ def prepare(
     stretch = outdoors.covering(period.time(-period.run_in_steps), period.start, period.end)
     model = source._for(scenario) if isinstance(source, BuiltModel) else build(scenario)
     notes = [*scenario.notes, *stretch.notes]
+    if log is None:
+        notes += settings.cautions()
     machine = Machine(model._system, settings.run.integrator, native=native)
     initial = settings.run.initial_state
     if final_state is not None:
@@ -177,7 +181,7 @@ def prepare(
     notes += [remark for remark in remarks if remark not in notes]
     for note in () if quiet else notes:
         _log.warning("%s", note)
-    return Run(model, outdoors, stepper, initial, notes, log)
+    return Run(model, outdoors, stepper, initial, notes, log, quiet)
 
 
 def _summary_of(source: Result | str | PathLike[str]) -> dict[str, Any]:
@@ -191,6 +195,11 @@ def with_weather(scenario: Scenario, weather: WeatherLike | None) -> tuple[Scena
         return scenario.with_values({"weather": options}), weather
     if isinstance(weather, pd.DataFrame):
         return scenario, load_weather(scenario.settings.weather, weather)
+    if not isinstance(weather, str | PathLike | None):
+        raise InputError(
+            f"weather: a {type(weather).__name__} is not weather. Give a file, a bundled year or a "
+            "DataFrame as the second argument, and the other arguments by name."
+        )
     name = scenario.settings.weather.file if weather is None else fspath(weather)
     name = str(Path(name).expanduser().absolute()) if is_file_name(name) else name
     scenario = scenario.with_values({"weather.file": name})

@@ -1,8 +1,9 @@
 """From a file, a table or a site to checked weather."""
 
 from dataclasses import replace
+from math import dist
 from os import PathLike, fspath
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import pandas as pd
@@ -26,10 +27,16 @@ from vg_sym.weather.timeline import arrange
 from vg_sym.weather.values import Values
 
 PVGIS = "pvgis"
+_PLACES = {"greensboro": "North Carolina", "sand-point": "Alaska"}
 
 
 def bundled_weather() -> dict[str, Path]:
     return {path.stem: path for path in sorted(Path(__file__).with_name("bundled").glob("*.csv"))}
+
+
+def weather_title(source: str) -> str:
+    """A file's name, or a bundled year with its place."""
+    return f"{source} ({_PLACES[source]})" if source in _PLACES else PurePath(source).name
 
 
 def is_file_name(name: str) -> bool:
@@ -62,7 +69,13 @@ def load_weather(settings: WeatherSettings, frame: pd.DataFrame | None = None) -
 
 def _checked(raw: Raw, settings: WeatherSettings, *, in_memory: bool) -> Weather:
     if settings.site is not None and (settings.file != PVGIS or in_memory):
-        raw.site = Site(settings.site[0], settings.site[1])
+        own, raw.site = raw.site, Site(settings.site[0], settings.site[1])
+        if own and dist((own.latitude, own.longitude), settings.site[:2]) > 1:
+            raw.notes.append(
+                f"The file is from {own.latitude:g}, {own.longitude:g}, but weather.site puts it "
+                f"at {raw.site.latitude:g}, {raw.site.longitude:g}. Leave that key, or --site, "
+                "out to use the file's own."
+            )
     if raw.site is None and settings.assumed_site is not None:
         raw.site = Site(settings.assumed_site[0], settings.assumed_site[1])
         raw.notes.append(

@@ -9,6 +9,7 @@ from vg_sym.weather.record import Site, Weather
 from vg_sym.weather.units import Array
 
 _NOON_TOLERANCE = 0.6  # hours; mountains and morning cloud shift the sunshine by less
+_LEAST_CLEARNESS = 0.17  # a very dull Dutch month has 0.24; J/cm² read as W/m² leave 36 %
 
 
 def site_of(weather: Weather, purpose: str) -> Site:
@@ -95,5 +96,13 @@ def misfits(weather: Weather) -> list[str]:
             return [
                 "The radiation does not fit the sun: it is often stronger than the sun's height "
                 "allows. Check the site, the dates and the unit."
+            ]
+        known = weather.table["radiation"].notna().to_numpy()[every]
+        in_space = 1361 * np.sin(np.radians(elevation[known])).clip(min=0).sum()
+        if not few_days and radiation.sum() < _LEAST_CLEARNESS * in_space:
+            percent = 100 * radiation.sum() / in_space
+            return [
+                f"The radiation does not fit the sun: it is only {percent:.0f} % of that above "
+                "the atmosphere. Check its unit, which may be J/cm²."
             ]
     return []

@@ -1,5 +1,7 @@
 """The design model of Vanthoor et al. (2011), with lamps, a blackout screen and a crop pipe."""
 
+from math import sqrt
+
 from vg_sym.families.family import Family
 from vg_sym.families.vanthoor.computer import add_computer
 from vg_sym.families.vanthoor.parts import add_parts
@@ -10,6 +12,24 @@ from vg_sym.weather.forcing import Forcing, SoilWave
 
 
 class VanthoorSettings(DesignSettings, Family):
+    def cautions(self) -> list[str]:
+        lamps, house = self.lamps, self.geometry
+        notes = lamps.control.cautions("lamps") if lamps and lamps.enabled else []
+        # The limit is a steep, round roof and three times the walls of a square house.
+        walls = 4 * house.mean_height / sqrt(house.ground_area)
+        if (share := house.cover_area / house.ground_area) > 1.6 + 3 * walls:
+            notes.append(
+                f"geometry.cover_area is {share:.1f} times geometry.ground_area, which is much for "
+                "a greenhouse of this size. If you changed one, change the other too."
+            )
+        unchanged = self.canopy.leaf_area_index == type(self.canopy)().leaf_area_index
+        if self.tomato and self.tomato.enabled and not unchanged:
+            notes.append(
+                "canopy.leaf_area_index is not used, since the tomato crop grows its own leaves. "
+                "Set tomato.max_leaf_area_index, or tomato.enabled = false."
+            )
+        return notes
+
     def forcing(self, weather: Weather) -> Forcing:
         diffusivity = self.soil.conductivity / self.soil.heat_per_volume
         depth = self.floor.thickness + self.soil.depth

@@ -1,0 +1,95 @@
+"""Input that is valid, but would mislead without a word."""
+
+import json
+import re
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import vg_sym as vg
+from vg_sym.scenario import shipped_scenarios
+from vg_sym.weather import bundled_weather, weather_title
+
+WEAK = 'extends = "vanthoor-netherlands"\nheating.boiler.capacity = 20'
+BRIEF = ["--days", 1, "--set", "run.run_in=0"]
+
+
+def test_heating_that_falls_short_is_no_silent_saving(cli):
+    Path("weak.toml").write_text(WEAK)
+    _, out, error = cli("compare", "vanthoor-netherlands", "weak.toml", *BRIEF)
+    assert re.search(r"heating_kwh_m2 .* % less", out)
+    assert re.findall(r"In (\S+), the air is over 3 K below", error) == ["weak"]
+
+
+def test_the_hours_too_cold_are_those_of_the_time_series(cli):
+    Path("weak.toml").write_text(WEAK)
+    summary = json.loads(cli("run", "weak.toml", *BRIEF, "--json")[1])
+    series = pd.read_csv("results/timeseries.csv")
+    share = (series["setpoints.heating"] - series["air.temperature"] > 3).mean()
+    assert summary["hours_too_cold"] == pytest.approx(24 * share)
+    assert share > 0.5
+    assert "below the heating setpoint" in Path("results/report.html").read_text("utf-8")
+
+    sweep = ["--vary", "heating.boiler.capacity=20,300", "--workers", 1]
+    out = cli("sweep", "weak.toml", *sweep, *BRIEF)[1]
+    assert "heating_kwh_m2" in out
+    weak, strong = pd.read_csv("sweep.csv")["hours_too_cold"]
+    assert (weak, strong < 1) == (pytest.approx(24 * share), True)
+
+
+def test_an_outside_controller_is_not_held_to_the_setpoint():
+    result = vg.simulate(
+        "vanthoor-netherlands", days=0.5, controller=lambda *_: {"heating.boiler.load": 0.05}
+    )
+    assert result.summary["hours_too_cold"] is None
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("vanthoor-netherlands", {"lamps.power": 60}, "lamps.control.mode is 0"),
+        ("holst", {"lamps.extra": {"power": 60}}, "lamps.extra.control.mode is 0"),
+        ("vanthoor-netherlands", {"geometry.ground_area": 3000}, "cover_area is 6.0 times"),
+        ("vanthoor-netherlands", {"canopy.leaf_area_index": 1}, "leaf_area_index is not used"),
+    ],
+)
+def test_settings_that_are_probably_not_meant(name, changes, words):
+    (note,) = vg.load(name).with_values(changes).settings.cautions()
+    assert words in note
+
+
+def test_a_run_shows_the_cautions(cli):
+    _, _, error = cli("run", "--set", "lamps.bank1.control.mode=0", "--days", 0.1)
+    assert "never lights these lamps" in error
+
+
+def test_no_shipped_scenario_needs_a_caution():
+    assert [name for name in shipped_scenarios() if vg.load(name).settings.cautions()] == []
+
+
+def test_joules_read_as_watts_are_too_little_sun():
+    year = vg.read_weather("sand-point")
+    table = year.labelled()
+    table[table.filter(regex="^radiation").columns] *= 0.36
+    table = table.drop(columns=table.filter(like="diffuse").columns)
+    site = [year.site.latitude, year.site.longitude]
+    assert any("may be J/cm²" in note for note in vg.read_weather(table, site=site).notes)
+    assert not any("does not fit" in note for note in year.notes)
+
+
+def test_a_site_that_is_not_the_files_own():
+    far, near = (vg.read_weather("greensboro", site=site) for site in ([52, 5], [36, -80]))
+    assert any("The file is from 36.1, -79.95" in note for note in far.notes)
+    assert not any("The file is from" in note for note in near.notes)
+
+
+def test_bundled_years_are_shown_with_their_place():
+    assert all(weather_title(name).endswith(")") for name in bundled_weather())
+
+
+def test_arguments_in_the_wrong_place():
+    with pytest.raises(vg.InputError, match="as one list"):
+        vg.compare("holst", "holst-long-term")
+    with pytest.raises(vg.InputError, match="a dict is not weather"):
+        vg.sweep("holst", {"floor.u_top": [1, 2]}, days=1, workers=1)

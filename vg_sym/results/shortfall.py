@@ -1,0 +1,26 @@
+"""Whether the heating held its setpoint. One that cannot looks like a saving in every total."""
+
+import pandas as pd
+
+_MARGIN = 3  # K; a working controller lags a change of setpoint by less
+_TOLERATED = 0.01  # of the run
+
+
+def hours_too_cold(series: pd.DataFrame, step: int) -> float | None:
+    """None for a model without a heating setpoint, and for a greenhouse that is not heated."""
+    if "setpoints.heating" not in series or not series["heating.power"].any():
+        return None
+    too_cold = series["air.temperature"] < series["setpoints.heating"] - _MARGIN
+    return float(too_cold.sum() * step / 3600)
+
+
+def is_notable(hours: float | None, days: float) -> bool:
+    return hours is not None and hours > max(_TOLERATED * 24 * days, 1)
+
+
+def shortfall_note(name: str, hours: float, series: pd.DataFrame) -> str:
+    return (
+        f"In {name}, the air is over {_MARGIN} K below the heating setpoint for {hours:.0f} h, and "
+        f"falls to {series['air.temperature'].min():.1f} °C. Holding the setpoint would take more "
+        "heat than is reported. Check that the pipes and the heat supply suit the greenhouse."
+    )
