@@ -14,13 +14,11 @@ def hours_too_cold(series: pd.DataFrame, step: int) -> float | None:
     return float(too_cold.sum() * step / 3600)
 
 
-def is_notable(hours: float | None, days: float) -> bool:
-    return hours is not None and hours > max(_TOLERATED * 24 * days, 1)
-
-
-def shortfall_note(name: str, hours: float, series: pd.DataFrame) -> str:
-    return (
+def shortfall_notes(name: str, hours: float | None, days: float, series: pd.DataFrame) -> list[str]:
+    if hours is None or hours <= max(_TOLERATED * 24 * days, 1):
+        return []
+    return [
         f"In {name}, the air is over {_MARGIN} K below the heating setpoint for {hours:.0f} h, and "
         f"falls to {series['air.temperature'].min():.1f} °C. Holding the setpoint would take more "
         "heat than is reported. Check that the pipes and the heat supply suit the greenhouse."
-    )
+    ]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from vg_sym.components.solar.economics import appraise
 from vg_sym.results.recording import Recording
-from vg_sym.results.shortfall import hours_too_cold, is_notable, shortfall_note
+from vg_sym.results.shortfall import hours_too_cold, shortfall_notes
 from vg_sym.scenario import Scenario
 from vg_sym.symbolic import ENERGY
 from vg_sym.symbolic.budgets import Quotient, Total
@@ -60,8 +60,6 @@ def summarise(
     economics = _economics(scenario, days, totals, labels)
     # Whoever commands the actuators from outside has setpoints of their own.
     too_cold = None if run["external_control"] else hours_too_cold(series, step)
-    if too_cold and is_notable(too_cold, days):
-        notes = [*notes, shortfall_note(scenario.name, too_cold, series)]
     return {
         "format": FORMAT,
         "scenario": scenario.name,
@@ -102,7 +100,7 @@ def summarise(
         },
         "hours_too_cold": too_cold,
         "run": run,
-        "notes": notes,
+        "notes": notes + shortfall_notes(scenario.name, too_cold, days, series),
         "units": {"time": "ISO 8601"}
         | {name: system.variables[system.model[name]].unit for name in series},
         "labels": labels,

@@ -108,15 +108,8 @@ def add_expansion_vessel(vessel: Component, warmth: Expr, inflow: Expr, water: S
 
     def shed(area: Expr, difference: Expr) -> Expr:
         u = free_convection(difference, Constant(1.44, "W/m²/K"), 0.33)
-        return (
-            area
-            * difference
-            * (
-                u
-                + vessel.emissivity
-                * radiative_u_value(ROOM_TEMPERATURE + difference, ROOM_TEMPERATURE)
-            )
-        )
+        black = radiative_u_value(ROOM_TEMPERATURE + difference, ROOM_TEMPERATURE)
+        return area * difference * (u + vessel.emissivity * black)
 
     watts = shed(end + wet * wall, excess) + shed(dry, excess * end / (end + dry))
     most = HECTARE * sp.Abs(previous(heat) + least(taken, 0) * model.step) / model.step

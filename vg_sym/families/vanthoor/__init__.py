@@ -7,6 +7,7 @@ from vg_sym.families.vanthoor.computer import add_computer
 from vg_sym.families.vanthoor.parts import add_parts
 from vg_sym.families.vanthoor.settings import DesignSettings
 from vg_sym.symbolic import Model
+from vg_sym.symbolic.settings import is_present
 from vg_sym.weather import Weather
 from vg_sym.weather.forcing import Forcing, SoilWave
 
@@ -23,7 +24,7 @@ class VanthoorSettings(DesignSettings, Family):
                 "a greenhouse of this size. If you changed one, change the other too."
             )
         unchanged = self.canopy.leaf_area_index == type(self.canopy)().leaf_area_index
-        if self.tomato and self.tomato.enabled and not unchanged:
+        if is_present(self.tomato) and not unchanged:
             notes.append(
                 "canopy.leaf_area_index is not used, since the tomato crop grows its own leaves. "
                 "Set tomato.max_leaf_area_index, or tomato.enabled = false."
